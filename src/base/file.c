@@ -1,0 +1,135 @@
+#include "base/file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static bool read_to_end(int descriptor, const char *name, size_t limit, wf_buffer *contents,
+                        wf_error *error)
+{
+    uint8_t block[16384];
+    for (size_t total = 0;;) {
+        ssize_t count = read(descriptor, block, sizeof block);
+        if (count < 0 && errno == EINTR) {
+            continue;
+        }
+        if (count < 0) {
+            return wf_fail(error, WF_ERROR_INPUT, "cannot read %s: %s; name a readable file", name,
+                           strerror(errno));
+        }
+        total += (size_t)count;
+        if (total > limit) {
+            return wf_fail(error, WF_ERROR_LIMIT,
+                           "%s is larger than the limit of %zu bytes; check that it is the "
+                           "right file",
+                           name, limit);
+        }
+        wf_buffer_append(contents, block, (size_t)count);
+        if (count == 0 || contents->failed) {
+            return wf_buffer_check(contents, error);
+        }
+    }
+}
+
+bool wf_file_read(const char *path, size_t limit, wf_buffer *contents, wf_error *error)
+{
+    if (wf_is_standard_stream(path)) {
+        return read_to_end(STDIN_FILENO, "standard input", limit, contents, error);
+    }
+    int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0) {
+        return wf_fail(error, WF_ERROR_INPUT, "cannot open %s: %s; check the name", path,
+                       strerror(errno));
+    }
+    bool done = read_to_end(descriptor, path, limit, contents, error);
+    close(descriptor);
+    return done;
+}
+
+bool wf_write_all(int descriptor, wf_bytes bytes)
+{
+    for (size_t written = 0; written < bytes.size;) {
+        ssize_t count = write(descriptor, bytes.data + written, bytes.size - written);
+        if (count < 0 && errno != EINTR) {
+            return false;
+        }
+        written += count < 0 ? 0 : (size_t)count;
+    }
+    return true;
+}
+
+int wf_scratch_file(wf_error *error)
+{
+    const char *folder = getenv("TMPDIR");
+    folder = folder && *folder ? folder : "/tmp";
+    char *path = wf_path_join(folder, "windfall-XXXXXX");
+    int descriptor = path ? mkstemp(path) : -1;
+    if (descriptor < 0) {
+        wf_error_set(error, WF_ERROR_OUTPUT,
+                     "cannot make a temporary file in %s: %s; set TMPDIR to a writable folder",
+                     folder, strerror(errno));
+    } else {
+        unlink(path);
+    }
+    free(path);
+    return descriptor;
+}
+
+bool wf_is_standard_stream(const char *path)
+{
+    return strcmp(path, "-") == 0;
+}
+
+bool wf_is_folder(const char *path)
+{
+    struct stat status;
+    return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
+}
+
+bool wf_make_folder(const char *path, wf_error *error)
+{
+    char *partial = wf_format("%s/", *path ? path : ".");
+    if (!partial) {
+        return wf_fail_memory(error);
+    }
+    int cause = 0;
+    for (char *slash = strchr(partial + 1, '/'); slash && !cause; slash = strchr(slash + 1, '/')) {
+        *slash = '\0';
+        cause = mkdir(partial, 0777) == 0 ? 0 : errno;
+        cause = wf_is_folder(partial) ? 0 : cause;
+        *slash = '/';
+    }
+    free(partial);
+    return !cause ||
+           wf_fail(error, WF_ERROR_OUTPUT, "cannot make the folder %s: %s; choose another with -o",
+                   path, cause == EEXIST ? "a file is in the way" : strerror(cause));
+}
+
+const char *wf_path_name(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
+const char *wf_path_extension(const char *path)
+{
+    const char *name = wf_path_name(path);
+    const char *dot = strrchr(name, '.');
+    return dot && dot != name ? dot + 1 : "";
+}
+
+char *wf_path_stem(const char *path)
+{
+    const char *name = wf_path_name(path);
+    size_t extension = strlen(wf_path_extension(name));
+    return strndup(name, strlen(name) - (extension ? extension + 1 : 0));
+}
+
+char *wf_path_join(const char *folder, const char *name)
+{
+    size_t length = strlen(folder);
+    return wf_format("%s%s%s", folder, length == 0 || folder[length - 1] == '/' ? "" : "/", name);
+}

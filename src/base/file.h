@@ -1,0 +1,29 @@
+/* Reading whole files, and the paths and folders around them. "-" is standard input. */
+#ifndef WF_BASE_FILE_H
+#define WF_BASE_FILE_H
+
+#include "base/buffer.h"
+
+/* Appends the file to `contents`; refuses one of more than `limit` bytes. */
+bool wf_file_read(const char *path, size_t limit, wf_buffer *contents, wf_error *error);
+
+/* Writes every byte to a descriptor; on failure errno says why. */
+bool wf_write_all(int descriptor, wf_bytes bytes);
+
+/* A read-write descriptor of a nameless file in $TMPDIR, or -1. */
+int wf_scratch_file(wf_error *error);
+
+bool wf_is_standard_stream(const char *path);
+bool wf_is_folder(const char *path);
+/* Makes the folder and any missing parents. */
+bool wf_make_folder(const char *path, wf_error *error);
+
+/* What follows the last slash. */
+const char *wf_path_name(const char *path);
+/* What follows the name's last dot, or "". */
+const char *wf_path_extension(const char *path);
+/* New strings for the caller to free, or NULL: the name less its extension; folder/name. */
+char *wf_path_stem(const char *path);
+char *wf_path_join(const char *folder, const char *name);
+
+#endif

@@ -1,0 +1,14 @@
+/* Making untrusted text harmless. */
+#ifndef WF_BASE_PRINTABLE_H
+#define WF_BASE_PRINTABLE_H
+
+#include "base/buffer.h"
+
+/* The length of the well-formed UTF-8 character that `text` starts with, or 0. */
+size_t wf_utf8_decode(wf_bytes text, uint32_t *code_point);
+
+/* Appends text that a terminal cannot act on: control characters other than newline and tab, and
+ * bytes that are not UTF-8, become \xNN. */
+void wf_append_printable(wf_buffer *out, wf_bytes text);
+
+#endif

@@ -1,0 +1,39 @@
+/* A program in memory, whatever file or tape it came from. */
+#ifndef WF_PROGRAM_PROGRAM_H
+#define WF_PROGRAM_PROGRAM_H
+
+#include "base/buffer.h"
+#include "base/model.h"
+
+typedef enum wf_program_kind {
+    WF_PROGRAM_BINARY,
+    WF_PROGRAM_INTEGER,      /* one segment of tokens */
+    WF_PROGRAM_APPLESOFT,    /* one segment of tokens, as linked for its address */
+    WF_PROGRAM_APPLE1_BASIC, /* one segment of tokens */
+    WF_PROGRAM_ARRAY,        /* from Applesoft's STORE */
+    WF_PROGRAM_SHAPES,       /* for Applesoft's SHLOAD */
+} wf_program_kind;
+
+typedef struct wf_segment {
+    bool has_address; /* only when a file or the user gave one: never a guess */
+    uint16_t address;
+    wf_buffer bytes;
+} wf_segment;
+
+typedef struct wf_program {
+    wf_program_kind kind;
+    char name[64];        /* without folder, extension or #suffix; not to be trusted as a path */
+    wf_segment *segments; /* grown with wf_array_grow() */
+    size_t segment_count;
+    bool has_start;
+    uint16_t start;
+    wf_model model; /* if the container implies one */
+    bool auto_run;  /* Applesoft's tape flag */
+} wf_program;
+
+/* Adds a copy of `bytes`. */
+bool wf_program_add_segment(wf_program *program, bool has_address, uint16_t address, wf_bytes bytes,
+                            wf_error *error);
+void wf_program_free(wf_program *program);
+
+#endif

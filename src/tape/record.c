@@ -1,0 +1,71 @@
+#include "tape/record.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+const char *wf_status_name(wf_status status)
+{
+    static const char *const NAMES[] = {"ok", "repaired", "doubtful", "bad"};
+    return NAMES[status];
+}
+
+const char *wf_finding_kind_name(wf_finding_kind kind)
+{
+    static const char *const NAMES[] = {"hole",   "weak",     "repair",           "alignment",
+                                        "length", "checksum", "checksum-written", "note"};
+    return NAMES[kind];
+}
+
+uint8_t wf_tape_checksum(wf_bytes data)
+{
+    uint8_t sum = 0xFF;
+    for (size_t i = 0; i < data.size; i++) {
+        sum ^= data.data[i];
+    }
+    return sum;
+}
+
+uint8_t wf_record_byte_confidence(const wf_record *record, size_t offset)
+{
+    uint8_t weakest = UINT8_MAX;
+    for (size_t bit = 8 * offset; record->confidence && bit < 8 * offset + 8; bit++) {
+        weakest = record->confidence[bit] < weakest ? record->confidence[bit] : weakest;
+    }
+    return weakest;
+}
+
+bool wf_record_add_finding(wf_record *record, wf_finding place, const char *format, ...)
+{
+    wf_finding *findings = wf_array_grow(record->findings, record->finding_count, sizeof place);
+    if (!findings) {
+        return false;
+    }
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(place.text, sizeof place.text, format, arguments);
+    va_end(arguments);
+    findings[record->finding_count++] = place;
+    record->findings = findings;
+    return true;
+}
+
+void wf_record_free(wf_record *record)
+{
+    free(record->data);
+    free(record->confidence);
+    free(record->findings);
+    free(record->spots);
+    free(record->trace);
+    free(record->evidence);
+    *record = (wf_record){0};
+}
+
+void wf_tape_free(wf_tape *tape)
+{
+    for (size_t i = 0; i < tape->record_count; i++) {
+        wf_record_free(&tape->records[i]);
+    }
+    free(tape->records);
+    free(tape->remarks);
+    *tape = (wf_tape){0};
+}

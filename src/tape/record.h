@@ -1,0 +1,157 @@
+/* What was read from a tape: its records, how far each can be trusted and why, and what the
+ * recording itself was like. Times are seconds from the start of the recording. */
+#ifndef WF_TAPE_RECORD_H
+#define WF_TAPE_RECORD_H
+
+#include "base/buffer.h"
+#include "base/model.h"
+
+typedef enum wf_status {
+    WF_STATUS_OK,       /* the signal supports every bit, and the checksum agrees if there is one */
+    WF_STATUS_REPAIRED, /* a second-best reading or another copy was needed; as sure as ok */
+    WF_STATUS_DOUBTFUL, /* plausible, but an error cannot be ruled out */
+    WF_STATUS_BAD,      /* known to be wrong or incomplete */
+} wf_status;
+
+typedef enum wf_encoding {
+    WF_ENCODING_ROM,      /* as the machine's own routines write */
+    WF_ENCODING_WINDFALL, /* a block of one of our fast tapes */
+    WF_ENCODING_C2T,      /* a block of one of c2t's */
+} wf_encoding;
+
+typedef enum wf_finding_kind {
+    WF_FINDING_HOLE,            /* no signal: these bytes are unknown */
+    WF_FINDING_WEAK,            /* another reading of these bytes is nearly as likely */
+    WF_FINDING_REPAIR,          /* these bytes differ from the first reading */
+    WF_FINDING_ALIGNMENT,       /* the byte boundaries here could not be worked out */
+    WF_FINDING_LENGTH,          /* cut short, not whole bytes, or not the declared length */
+    WF_FINDING_CHECKSUM,        /* it disagrees, and the signal is weak somewhere */
+    WF_FINDING_CHECKSUM_STRONG, /* it disagrees on a strong signal: it was written so */
+    WF_FINDING_NOTE,            /* worth knowing; no fault */
+} wf_finding_kind;
+
+typedef struct wf_finding {
+    wf_finding_kind kind;
+    size_t first_byte;
+    size_t byte_count; /* 0 if it is about the whole record */
+    double time;
+    char text[160]; /* a full account in plain words, lower case, without the time */
+} wf_finding;
+
+enum {
+    WF_MAX_RECORD_BYTES = 0x10000,
+    WF_SPOT_SAMPLES = 512,
+    WF_SPOT_BITS = 96,
+    WF_MAX_SPOTS = 8,
+    /* Confidence is the natural log of the odds against the next-best reading, capped at 255. */
+    WF_CONFIDENCE_SURE = 14,
+    WF_CHANNEL_BOTH = -1,
+};
+
+/* The waveform around a weak place, and the bits that were decided there. */
+typedef struct wf_spot {
+    double start;
+    double end;
+    size_t byte;                     /* offset of the weakest byte */
+    int8_t samples[WF_SPOT_SAMPLES]; /* evenly from start to end, scaled to fit */
+    size_t bit_count;
+    struct {
+        float offset_seconds; /* of the bit's first edge, from `start` */
+        uint8_t value;
+        uint8_t confidence;
+    } bits[WF_SPOT_BITS];
+} wf_spot;
+
+/* About a second of a record. */
+typedef struct wf_trace_point {
+    double time;
+    float speed;
+    uint8_t confidence; /* of its weakest bit */
+} wf_trace_point;
+
+typedef struct wf_record {
+    uint8_t *data; /* without the check byte */
+    size_t length;
+    size_t expected_length; /* as the record before it or a copy says; 0 if unknown */
+    wf_status status;
+    wf_model model; /* WF_MODEL_APPLE1 or WF_MODEL_APPLE2 */
+    wf_encoding encoding;
+    bool has_check;
+    uint8_t check_read; /* the check byte on the tape */
+    bool has_address;   /* only fast blocks can carry one */
+    uint16_t address;
+
+    double start; /* of the header */
+    double data_start;
+    double end;
+    double speed;     /* 1 is the ROM's own; 1.03 is 3% fast */
+    double wow;       /* RMS variation of the speed, as a fraction */
+    double level_db;  /* RMS, relative to full scale */
+    double snr_db;    /* signal over all else, at the decisions */
+    double treble_db; /* level of the 0 bits over that of the 1 bits; well below 0 is muffled */
+    bool inverted;
+    int channel;   /* from 0, or WF_CHANNEL_BOTH */
+    size_t take;   /* after a merge: the recording that the times refer to */
+    size_t copies; /* how many readings were combined; 1 if it stands alone */
+
+    uint8_t *confidence; /* for each bit of data, high bit first; NULL if all are sure */
+    wf_finding *findings;
+    size_t finding_count;
+    wf_spot *spots;
+    size_t spot_count;
+    wf_trace_point *trace;
+    size_t trace_count;
+    struct wf_evidence *evidence; /* private: what combining with another copy needs */
+} wf_record;
+
+/* Something on the tape that is not a record, such as a header with no data. */
+typedef struct wf_remark {
+    double start;
+    double end;
+    char text[96];
+} wf_remark;
+
+enum { WF_LEVEL_POINTS = 1024 };
+
+typedef struct wf_tape {
+    wf_record *records; /* in tape order; grown with wf_array_grow() */
+    size_t record_count;
+    wf_remark *remarks;
+    size_t remark_count;
+
+    double seconds;
+    double peak;                     /* 1 is full scale */
+    double clipped_fraction;         /* of all samples */
+    double hum_db;                   /* sound below 200 Hz over the rest, in the worst record */
+    float level_db[WF_LEVEL_POINTS]; /* RMS of each level_seconds of the recording */
+    size_t level_count;
+    double level_seconds;
+} wf_tape;
+
+const char *wf_status_name(wf_status status);
+const char *wf_finding_kind_name(wf_finding_kind kind);
+
+static inline bool wf_status_trusted(wf_status status)
+{
+    return status == WF_STATUS_OK || status == WF_STATUS_REPAIRED;
+}
+
+static inline wf_bytes wf_record_bytes(const wf_record *record)
+{
+    return (wf_bytes){record->data, record->length};
+}
+
+/* The Apple II's check byte: $FF XOR all the data. */
+uint8_t wf_tape_checksum(wf_bytes data);
+
+/* The confidence of a byte's weakest bit. */
+uint8_t wf_record_byte_confidence(const wf_record *record, size_t offset);
+
+/* Adds a finding with `place`'s kind, bytes and time. False means no memory. */
+bool wf_record_add_finding(wf_record *record, wf_finding place, const char *format, ...)
+    WF_PRINTF(3, 4);
+
+void wf_record_free(wf_record *record);
+void wf_tape_free(wf_tape *tape);
+
+#endif
