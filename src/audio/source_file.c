@@ -1,0 +1,184 @@
+#include "audio/source_file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/file.h"
+
+enum { ID3_HEADER_BYTES = 10, ID3_HAS_FOOTER = 0x10, MAX_ID3_TAGS = 16, MAX_PIPED_GIB = 32 };
+
+static size_t read_at(int descriptor, int64_t offset, uint8_t *bytes, size_t size, int *cause)
+{
+    size_t total = 0;
+    while (total < size) {
+        ssize_t count = pread(descriptor, bytes + total, size - total, offset + (int64_t)total);
+        if (count > 0) {
+            total += (size_t)count;
+        } else if (count == 0 || errno != EINTR) {
+            *cause = count == 0 ? *cause : errno;
+            break;
+        }
+    }
+    return total;
+}
+
+bool wf_source_file_peek(const wf_source_file *file, int64_t offset, void *bytes, size_t size)
+{
+    int cause = 0;
+    return read_at(file->descriptor, file->origin + offset, bytes, size, &cause) == size;
+}
+
+size_t wf_source_file_read(wf_source_file *file, void *bytes, size_t size)
+{
+    uint8_t *out = bytes;
+    size_t count =
+        read_at(file->descriptor, file->origin + file->position, out, size, &file->read_errno);
+    for (size_t i = 0; i < file->patch_count; i++) {
+        const wf_header_patch *patch = &file->patches[i];
+        for (size_t k = 0; k < patch->size; k++) {
+            int64_t at = patch->offset + (int64_t)k - file->position;
+            if (at >= 0 && at < (int64_t)count) {
+                out[at] = patch->bytes[k];
+            }
+        }
+    }
+    file->position += (int64_t)count;
+    return count;
+}
+
+int64_t wf_source_file_seek(wf_source_file *file, int64_t offset, int whence)
+{
+    int64_t base = whence == SEEK_CUR ? file->position : whence == SEEK_END ? file->size : 0;
+    if (offset < -base || offset > INT64_MAX / 2 - base) {
+        return -1;
+    }
+    file->position = base + offset;
+    return file->position;
+}
+
+wf_audio_signature wf_source_file_signature(const wf_source_file *file)
+{
+    static const struct {
+        const char *mark; /* ? is any byte */
+        wf_audio_signature signature;
+    } MARKS[] = {
+        {"RIFF????WAVE", WF_SIGNATURE_SOUND},   {"RIFX????WAVE", WF_SIGNATURE_SOUND},
+        {"RF64????WAVE", WF_SIGNATURE_SOUND},   {"riff\x2E\x91\xCF\x11", WF_SIGNATURE_SOUND},
+        {"FORM????AIF", WF_SIGNATURE_SOUND},    {"fLaC", WF_SIGNATURE_SOUND},
+        {"OggS", WF_SIGNATURE_SOUND},           {"caff", WF_SIGNATURE_SOUND},
+        {".snd", WF_SIGNATURE_SOUND},           {"Creative Voi", WF_SIGNATURE_SOUND},
+        {"????ftyp", WF_SIGNATURE_FOREIGN},     {"\x1A\x45\xDF\xA3", WF_SIGNATURE_FOREIGN},
+        {"RIFF????AVI ", WF_SIGNATURE_FOREIGN}, {"\x30\x26\xB2\x75", WF_SIGNATURE_FOREIGN},
+        {"#!AMR", WF_SIGNATURE_FOREIGN},        {"wvpk", WF_SIGNATURE_FOREIGN},
+    };
+    uint8_t head[12];
+    if (!wf_source_file_peek(file, 0, head, sizeof head)) {
+        return WF_SIGNATURE_NONE;
+    }
+    for (size_t i = 0; i < WF_COUNT(MARKS); i++) {
+        const char *mark = MARKS[i].mark;
+        size_t k = 0;
+        while (mark[k] && (mark[k] == '?' || (uint8_t)mark[k] == head[k])) {
+            k++;
+        }
+        if (!mark[k]) {
+            return MARKS[i].signature;
+        }
+    }
+    bool frame_sync = head[0] == 0xFF && (head[1] & 0xE0) == 0xE0;
+    return frame_sync || file->origin > 0 ? WF_SIGNATURE_MPEG : WF_SIGNATURE_NONE;
+}
+
+static void skip_id3_tags(wf_source_file *file)
+{
+    uint8_t tag[ID3_HEADER_BYTES];
+    for (int i = 0; i < MAX_ID3_TAGS && wf_source_file_peek(file, 0, tag, sizeof tag); i++) {
+        int64_t size = tag[6] << 21 | tag[7] << 14 | tag[8] << 7 | tag[9];
+        size += tag[5] & ID3_HAS_FOOTER ? 2 * ID3_HEADER_BYTES : ID3_HEADER_BYTES;
+        if (memcmp(tag, "ID3", 3) != 0 || size >= file->size) {
+            return;
+        }
+        file->origin += size;
+        file->size -= size;
+    }
+}
+
+/* From a pipe, libsndfile refuses FLAC and silently shortens CAF and RF64. */
+static bool spool(int from, wf_source_file *file, const char *name, wf_error *error)
+{
+    if (isatty(from)) {
+        return wf_fail(error, WF_ERROR_INPUT, "%s is a terminal; name a file, or pipe one in",
+                       name);
+    }
+    file->descriptor = wf_scratch_file(error);
+    if (file->descriptor < 0) {
+        return false;
+    }
+    uint8_t block[65536];
+    for (ssize_t count; (count = read(from, block, sizeof block)) != 0;) {
+        if (count < 0 && errno == EINTR) {
+            continue;
+        }
+        if (count < 0) {
+            return wf_fail(error, WF_ERROR_INPUT, "cannot read %s: %s; name a readable file", name,
+                           strerror(errno));
+        }
+        if (!wf_write_all(file->descriptor, (wf_bytes){block, (size_t)count})) {
+            return wf_fail(error, WF_ERROR_OUTPUT,
+                           "cannot keep a temporary copy of %s: %s; set TMPDIR to a folder with "
+                           "more room",
+                           name, strerror(errno));
+        }
+        file->size += count;
+        /* An endless stream of something else must not fill the disk. */
+        bool known = wf_source_file_signature(file) != WF_SIGNATURE_NONE ||
+                     (wf_source_file_peek(file, 0, block, 3) && memcmp(block, "ID3", 3) == 0);
+        if (file->size > (known ? (int64_t)MAX_PIPED_GIB << 30 : 64 << 20)) {
+            return wf_fail(error, WF_ERROR_LIMIT,
+                           "%s is past the limit for a pipe (%d GiB of a usual sound format, 64 "
+                           "MiB of anything else); save it as a file and name that",
+                           name, MAX_PIPED_GIB);
+        }
+    }
+    return true;
+}
+
+bool wf_source_file_open(wf_source_file *file, const char *path, const char *name, wf_error *error)
+{
+    *file = (wf_source_file){.descriptor = -1};
+    int descriptor = wf_is_standard_stream(path) ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
+                                                 : open(path, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0) {
+        return wf_fail(error, WF_ERROR_INPUT, "cannot open %s: %s; check the name", name,
+                       strerror(errno));
+    }
+    struct stat status;
+    bool known = fstat(descriptor, &status) == 0;
+    if (known && S_ISREG(status.st_mode) && lseek(descriptor, 0, SEEK_CUR) == 0) {
+        file->descriptor = descriptor;
+        file->size = status.st_size;
+    } else {
+        bool spooled = known && S_ISDIR(status.st_mode)
+                           ? wf_fail(error, WF_ERROR_INPUT,
+                                     "%s is a folder; name the recordings inside it", name)
+                           : spool(descriptor, file, name, error);
+        close(descriptor);
+        if (!spooled) {
+            return false;
+        }
+    }
+    skip_id3_tags(file);
+    return file->size > 0 ||
+           wf_fail(error, WF_ERROR_INPUT, "%s is empty; record or copy it again", name);
+}
+
+void wf_source_file_close(wf_source_file *file)
+{
+    if (file->descriptor >= 0) {
+        close(file->descriptor);
+    }
+    file->descriptor = -1;
+}
