@@ -1,0 +1,61 @@
+/* The files that a rescue is saved as. They are made in memory first, so that a clash of names is
+ * refused before anything is written, and so that a bundle can take them without a folder.
+ *
+ *     side-a-01#fa0000        a program, numbered by its place on the tape, in CiderPress's naming
+ *     side-a-01.txt           its listing, if it is BASIC
+ *     side-a-02-bad.bin       anything untrusted says so in its name
+ *     side-a-record-03.bin    with `raw`, each record as it stands
+ */
+#ifndef WF_RESCUE_FILES_H
+#define WF_RESCUE_FILES_H
+
+#include "base/output.h"
+#include "rescue/rescue.h"
+
+typedef enum wf_save_form {
+    WF_SAVE_NAMED, /* bare bytes, with the kind and address in the name */
+    WF_SAVE_APPLESINGLE,
+    WF_SAVE_MONITOR, /* a program with no address to type in is saved as WF_SAVE_NAMED */
+    WF_SAVE_RAW,     /* records, not programs */
+} wf_save_form;
+
+typedef enum wf_file_role {
+    WF_FILE_RECORD,
+    WF_FILE_PROGRAM,
+    WF_FILE_LISTING,
+    WF_FILE_MEMORY, /* both records of an Apple-1 BASIC program, as Woz Monitor text */
+} wf_file_role;
+
+typedef struct wf_rescue_output {
+    char *name; /* letters, digits and -_.# only */
+    wf_buffer contents;
+    wf_file_role role;
+    size_t index; /* of the record or the program */
+} wf_rescue_output;
+
+typedef struct wf_rescue_files {
+    wf_rescue_output *items;
+    size_t count;
+} wf_rescue_files;
+
+enum { WF_RESCUE_STEM_SIZE = 64 };
+
+/* What the names begin with: the recording's own name, made harmless; "tape" if it has none. */
+void wf_rescue_stem(const char *path, char stem[WF_RESCUE_STEM_SIZE]);
+/* The name of record `index` (from 0) under WF_SAVE_RAW, for the caller to free; or NULL. */
+char *wf_rescue_record_name(const char *stem, size_t index, wf_status status);
+
+/* Adds to `files`, which starts as {0} and needs freeing whatever the result. */
+bool wf_rescue_make_files(const wf_rescue *rescue, wf_save_form form, wf_rescue_files *files,
+                          wf_error *error);
+/* The name of a record's or program's file, or NULL. `files` may be NULL. */
+const char *wf_rescue_file_name(const wf_rescue_files *files, wf_file_role role, size_t index);
+
+bool wf_rescue_files_allowed(const wf_rescue_files *files, const char *folder,
+                             const wf_write_policy *policy, wf_error *error);
+/* Checks every name, makes the folder unless there is nothing to put in it, and writes. */
+bool wf_rescue_write_files(const wf_rescue_files *files, const char *folder,
+                           const wf_write_policy *policy, wf_error *error);
+void wf_rescue_files_free(wf_rescue_files *files);
+
+#endif
