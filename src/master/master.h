@@ -1,0 +1,66 @@
+/* Programs in; a playable tape and its instructions out.
+ *
+ *     wf_master master;
+ *     if (wf_master_make(programs, count, &(wf_master_options){0}, &master, error)) {
+ *         ... wf_signal_save(&master.signal, ...), or wf_synth_new(&master.signal, ...) ...
+ *         wf_master_free(&master);
+ *     }
+ *
+ * At most WF_MASTER_MAX_SEGMENTS segments go on one tape. Fast tapes are for the Apple II family.
+ */
+#ifndef WF_MASTER_MASTER_H
+#define WF_MASTER_MASTER_H
+
+#include "program/program.h"
+#include "tape/encoder.h"
+
+enum { WF_MASTER_MAX_SEGMENTS = 256 };
+
+typedef enum wf_grade {
+    WF_GRADE_ROM,      /* as the machine's own routines write */
+    WF_GRADE_FAST,     /* for a cable from a computer or a phone */
+    WF_GRADE_CASSETTE, /* fast, but slow enough to survive a real cassette */
+} wf_grade;
+
+/* Zero means the default in each. */
+typedef struct wf_master_options {
+    wf_model model; /* else inferred from the programs */
+    wf_grade grade;
+    bool no_run;
+    bool has_start; /* where to start the last binary, if not where its file says */
+    uint16_t start;
+    double header_seconds;
+    int rate_hz;
+    int ram_kb; /* of the Apple II that a fast tape is for; 48 by default */
+} wf_master_options;
+
+/* One go at loading: type, start the tape at the last Return, and wait for the prompt. In the texts
+ * a newline is Return and \x02 is Ctrl-B; the last Return is left out. */
+typedef struct wf_load {
+    wf_buffer title;  /* what it loads: "game, $0800-$0FFF" */
+    wf_buffer type;   /* from the prompt that the machine starts in, or the last load left */
+    wf_buffer then;   /* what starts the program; empty if it starts itself or is not to be run */
+    wf_buffer check;  /* Apple-1: what to type to see the last bytes */
+    wf_buffer expect; /* and what that should show */
+    double start;     /* seconds on the tape */
+    double end;
+    struct wf_load_goal *goal; /* private: what the proof looks for */
+} wf_load;
+
+typedef struct wf_master {
+    wf_signal signal;
+    int rate_hz; /* the one asked for, or the best for this tape */
+    wf_model model;
+    wf_grade grade;
+    wf_load *loads; /* in tape order; at least one */
+    size_t load_count;
+    char **warnings;
+    size_t warning_count;
+} wf_master;
+
+/* On failure there is nothing to free. */
+bool wf_master_make(const wf_program *programs, size_t count, const wf_master_options *options,
+                    wf_master *master, wf_error *error);
+void wf_master_free(wf_master *master);
+
+#endif

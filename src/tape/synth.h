@@ -1,0 +1,25 @@
+/* A signal as band-limited mono samples, a block at a time. Edges keep their exact times at any
+ * rate, and nothing folds back from above half of it.
+ *
+ *     wf_synth *synth = wf_synth_new(&signal, 44100, error);
+ *     while ((count = wf_synth_read(synth, samples, WF_COUNT(samples))) > 0) { ... }
+ *     wf_synth_free(synth);
+ */
+#ifndef WF_TAPE_SYNTH_H
+#define WF_TAPE_SYNTH_H
+
+#include "tape/encoder.h"
+
+enum { WF_SYNTH_MIN_RATE_HZ = 8000, WF_SYNTH_MAX_RATE_HZ = 384000 };
+
+typedef struct wf_synth wf_synth;
+
+/* The signal must outlive the synth. */
+wf_synth *wf_synth_new(const wf_signal *signal, int rate_hz, wf_error *error);
+/* How many samples there are in all. */
+uint64_t wf_synth_length(const wf_synth *synth);
+/* Gives `count` samples, or fewer at the end. Peaks come close to full scale, which is 1.0. */
+size_t wf_synth_read(wf_synth *synth, float *samples, size_t count);
+void wf_synth_free(wf_synth *synth);
+
+#endif
