@@ -26,3 +26,50 @@ void wf_program_free(wf_program *program)
     free(program->segments);
     *program = (wf_program){0};
 }
+
+static const struct {
+    const char *name;
+    const char *title;
+    wf_dialect dialect;
+} KINDS[] = {
+    [WF_PROGRAM_BINARY] = {"binary", "binary", WF_DIALECT_UNKNOWN},
+    [WF_PROGRAM_INTEGER] = {"integer", "Integer BASIC", WF_DIALECT_INTEGER},
+    [WF_PROGRAM_APPLESOFT] = {"applesoft", "Applesoft", WF_DIALECT_APPLESOFT},
+    [WF_PROGRAM_APPLE1_BASIC] = {"apple1-basic", "Apple-1 BASIC", WF_DIALECT_APPLE1},
+    [WF_PROGRAM_ARRAY] = {"array", "Applesoft array", WF_DIALECT_UNKNOWN},
+    [WF_PROGRAM_SHAPES] = {"shapes", "shape table", WF_DIALECT_UNKNOWN},
+};
+
+const char *wf_program_kind_name(wf_program_kind kind)
+{
+    return KINDS[kind].name;
+}
+
+const char *wf_program_kind_title(wf_program_kind kind)
+{
+    return KINDS[kind].title;
+}
+
+wf_dialect wf_program_dialect(wf_program_kind kind)
+{
+    return KINDS[kind].dialect;
+}
+
+wf_program_kind wf_program_kind_of_dialect(wf_dialect dialect)
+{
+    for (size_t i = 0; i < WF_COUNT(KINDS); i++) {
+        if (KINDS[i].dialect == dialect) {
+            return (wf_program_kind)i;
+        }
+    }
+    return WF_PROGRAM_BINARY;
+}
+
+size_t wf_program_size(const wf_program *program)
+{
+    size_t size = 0;
+    for (size_t i = 0; i < program->segment_count; i++) {
+        size += program->segments[i].bytes.size;
+    }
+    return size;
+}

@@ -4,6 +4,7 @@
 
 #include "base/buffer.h"
 #include "base/model.h"
+#include "basic/basic.h"
 
 typedef enum wf_program_kind {
     WF_PROGRAM_BINARY,
@@ -35,5 +36,16 @@ typedef struct wf_program {
 bool wf_program_add_segment(wf_program *program, bool has_address, uint16_t address, wf_bytes bytes,
                             wf_error *error);
 void wf_program_free(wf_program *program);
+
+/* As in JSON ("applesoft"), and as in prose ("Applesoft"). */
+const char *wf_program_kind_name(wf_program_kind kind);
+const char *wf_program_kind_title(wf_program_kind kind);
+
+/* WF_DIALECT_UNKNOWN and WF_PROGRAM_BINARY stand for what is not BASIC. */
+wf_dialect wf_program_dialect(wf_program_kind kind);
+wf_program_kind wf_program_kind_of_dialect(wf_dialect dialect);
+
+/* The bytes in all its segments. */
+size_t wf_program_size(const wf_program *program);
 
 #endif
