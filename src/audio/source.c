@@ -196,17 +196,22 @@ static double seconds_read(const wf_source *source)
     return (double)source->frames_read / source->info.rate_hz;
 }
 
+void wf_audio_add_break(wf_audio_info *info, wf_audio_break place)
+{
+    if (info->break_count == 0 || (info->break_count < WF_MAX_AUDIO_BREAKS &&
+                                   info->breaks[info->break_count - 1].end < place.start)) {
+        info->breaks[info->break_count++].start = place.start;
+    }
+    info->breaks[info->break_count - 1].end = place.end;
+}
+
 /* Sound is missing at or among the next `frames`. */
 static void note_break(wf_source *source, size_t frames)
 {
-    wf_audio_info *info = &source->info;
-    double start = seconds_read(source) - BREAK_MARGIN_SECONDS;
-    double end = seconds_read(source) + (double)frames / info->rate_hz + BREAK_MARGIN_SECONDS;
-    if (info->break_count == 0 || (info->break_count < WF_MAX_AUDIO_BREAKS &&
-                                   info->breaks[info->break_count - 1].end < start)) {
-        info->breaks[info->break_count++].start = fmax(start, 0);
-    }
-    info->breaks[info->break_count - 1].end = end;
+    double start = seconds_read(source);
+    double end = start + (double)frames / source->info.rate_hz;
+    wf_audio_add_break(&source->info, (wf_audio_break){fmax(start - BREAK_MARGIN_SECONDS, 0),
+                                                       end + BREAK_MARGIN_SECONDS});
 }
 
 static void note_damage(wf_source *source, size_t frames, const char *cause)

@@ -35,6 +35,9 @@ typedef struct wf_audio_info {
     size_t break_count;
 } wf_audio_info;
 
+/* Breaks must be added in order of time. */
+void wf_audio_add_break(wf_audio_info *info, wf_audio_break place);
+
 typedef struct wf_source wf_source;
 
 wf_source *wf_source_open(const char *path, wf_error *error);

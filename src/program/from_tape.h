@@ -5,8 +5,17 @@
 #define WF_PROGRAM_FROM_TAPE_H
 
 #include "base/address.h"
+#include "program/known.h"
 #include "program/program.h"
 #include "tape/record.h"
+
+/* The records that come before a program's bytes. */
+enum {
+    WF_SHORT_LENGTH_RECORD_BYTES = 2, /* Integer BASIC and shape tables */
+    WF_LONG_LENGTH_RECORD_BYTES = 3,  /* Applesoft and its arrays */
+    WF_APPLE1_POINTERS_ADDRESS = 0x4A,
+    WF_APPLE1_POINTERS_BYTES = 0x100 - WF_APPLE1_POINTERS_ADDRESS,
+};
 
 typedef enum wf_address_origin {
     WF_ADDRESS_UNKNOWN,
@@ -23,9 +32,9 @@ typedef struct wf_tape_program {
     size_t expected_length; /* of its last record, as its first declares; 0 if unknown */
     size_t original;        /* the best of the programs with these very bytes: itself, if alone */
     wf_address_origin address_origin;
-    uint16_t image_address; /* Apple-1 BASIC with a known address: where its second record loads */
-    char title[96];         /* from the catalog of known tapes; or "" */
-    char note[200];         /* lower case, in plain words; or "" */
+    size_t data_offset; /* of its bytes in its last record; above 0 only for Apple-1 BASIC */
+    char title[224];    /* from the catalog of known tapes; or "" */
+    char note[200];     /* lower case, in plain words; or "" */
 } wf_tape_program;
 
 typedef struct wf_tape_programs {
@@ -42,6 +51,9 @@ typedef struct wf_load_address {
 bool wf_programs_from_tape(const wf_tape *tape, wf_tape_programs *programs, wf_error *error);
 void wf_tape_programs_free(wf_tape_programs *programs);
 
+/* Gives known programs their titles, and known binaries their addresses. */
+void wf_tape_programs_identify(wf_tape_programs *programs, const wf_known_tapes *catalog);
+
 bool wf_parse_load_address(const char *text, wf_load_address *address, wf_error *error);
 /* Gives the address to the first binary that has none from the user or the tape, and to its copies;
  * a range goes to the first of that length. Fails, changing nothing, if there is none to fit. */
@@ -50,6 +62,11 @@ bool wf_tape_programs_place(wf_tape_programs *programs, wf_load_address address,
 static inline wf_bytes wf_tape_program_bytes(const wf_tape_program *found)
 {
     return wf_buffer_bytes(&found->program.segments[0].bytes);
+}
+
+static inline size_t wf_tape_program_last_record(const wf_tape_program *found)
+{
+    return found->first_record + found->record_count - 1;
 }
 
 /* The index of the program that a record belongs to. */

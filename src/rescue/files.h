@@ -27,7 +27,7 @@ typedef enum wf_file_role {
 } wf_file_role;
 
 typedef struct wf_rescue_output {
-    char *name; /* letters, digits and -_.# only */
+    char *name; /* safe in any folder: see wf_rescue_stem() */
     wf_buffer contents;
     wf_file_role role;
     size_t index; /* of the record or the program */
@@ -38,9 +38,17 @@ typedef struct wf_rescue_files {
     size_t count;
 } wf_rescue_files;
 
+/* A rescue and where it went, for the JSON and the report. */
+typedef struct wf_saved_tape {
+    const wf_rescue *rescue;
+    const wf_rescue_files *files; /* NULL if nothing was saved */
+    const char *subfolder;        /* its own folder inside the output folder; or NULL */
+} wf_saved_tape;
+
 enum { WF_RESCUE_STEM_SIZE = 64 };
 
-/* What the names begin with: the recording's own name, made harmless; "tape" if it has none. */
+/* What the names begin with: the recording's own name, in letters, digits and -_. only; "tape"
+ * if that leaves nothing. */
 void wf_rescue_stem(const char *path, char stem[WF_RESCUE_STEM_SIZE]);
 /* The name of record `index` (from 0) under WF_SAVE_RAW, for the caller to free; or NULL. */
 char *wf_rescue_record_name(const char *stem, size_t index, wf_status status);
@@ -51,6 +59,9 @@ bool wf_rescue_make_files(const wf_rescue *rescue, wf_save_form form, wf_rescue_
 /* The name of a record's or program's file, or NULL. `files` may be NULL. */
 const char *wf_rescue_file_name(const wf_rescue_files *files, wf_file_role role, size_t index);
 
+/* Whether `folder` can be written in, or made: ask before long work. In these three, a folder of
+ * "-" is standard output, which takes a single program or record and nothing else. */
+bool wf_rescue_folder_usable(const char *folder, wf_error *error);
 bool wf_rescue_files_allowed(const wf_rescue_files *files, const char *folder,
                              const wf_write_policy *policy, wf_error *error);
 /* Checks every name, makes the folder unless there is nothing to put in it, and writes. */

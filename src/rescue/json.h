@@ -1,4 +1,4 @@
-/* A rescue as the JSON of docs/digitize.md, less "format". Each returns NULL if memory runs out. */
+/* A rescue as the JSON of docs/digitize.md, less "format". NULL means that memory ran out. */
 #ifndef WF_RESCUE_JSON_H
 #define WF_RESCUE_JSON_H
 
@@ -8,7 +8,9 @@
 /* `files` is what was saved, or NULL. Nothing in the result depends on when or where it was made,
  * apart from the recordings' paths as they were given. */
 json_t *wf_rescue_json(const wf_rescue *rescue, const wf_rescue_files *files);
-/* One entry of "records"; `file` may be NULL. */
+/* The same for several tapes, whose records and programs follow each other in one list. */
+json_t *wf_saved_tapes_json(const wf_saved_tape *tapes, size_t count);
+/* What an entry of "records" says of the record alone; `file` may be NULL. */
 json_t *wf_record_json(const wf_record *record, const char *file);
 
 #endif

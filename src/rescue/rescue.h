@@ -25,6 +25,7 @@ typedef struct wf_rescue_options {
 typedef struct wf_recording {
     char *path; /* as it was given */
     wf_audio_info audio;
+    double seconds;
 } wf_recording;
 
 typedef struct wf_rescue {
@@ -32,6 +33,7 @@ typedef struct wf_rescue {
     size_t recording_count;
     wf_tape tape;
     wf_tape_programs programs;
+    char catalog_warning[400]; /* about the user's own catalog of known tapes; or "" */
 } wf_rescue;
 
 /* Damage is not a failure: false means that the file could not be read at all. After a failure of

@@ -1,0 +1,242 @@
+#include "program/from_tape.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "program/advisor.h"
+
+enum {
+    AUTO_RUN_FLAG = 0x80,
+    /* Noise after a damaged record can pass for this many more bytes. */
+    LENGTH_SLACK_BYTES = 16,
+    /* A computer writes the two records of a pair with no pause between them. */
+    MAX_PAIR_GAP_SECONDS = 20,
+};
+
+static void set_note(wf_tape_program *found, const char *format, ...) WF_PRINTF(2, 3);
+
+static void set_note(wf_tape_program *found, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(found->note, sizeof found->note, format, arguments);
+    va_end(arguments);
+}
+
+static wf_status worse(wf_status a, wf_status b)
+{
+    return a > b ? a : b;
+}
+
+/* The lengths must agree; or else the body must read as the BASIC announced; or else one of the two
+ * must be damaged in a way that would explain the difference. */
+static bool choose_apple2_kind(const wf_record *head, const wf_record *body, wf_tape_program *found)
+{
+    wf_announcement all[WF_MAX_DECLARED_LENGTHS];
+    size_t count = wf_record_announcements(head, all);
+    if (count == 0) {
+        return false;
+    }
+    found->program.kind = all[0].kind;
+    found->expected_length = wf_status_trusted(head->status) ? all[0].length : 0;
+    wf_dialect dialect = wf_program_dialect(found->program.kind);
+    bool reads_as_basic = wf_basic_recognise(wf_record_bytes(body)) == dialect;
+    for (size_t i = 0; i < count && (i == 0 || !reads_as_basic); i++) {
+        if (all[i].length == body->length) {
+            found->program.kind = all[i].kind;
+            found->expected_length = all[i].length;
+            return true;
+        }
+    }
+    if (body->take == head->take && body->start - head->end > MAX_PAIR_GAP_SECONDS) {
+        return false;
+    }
+    if (reads_as_basic) {
+        return true;
+    }
+    if (wf_status_trusted(body->status) || body->length <= WF_LONG_LENGTH_RECORD_BYTES ||
+        body->length > all[0].length + LENGTH_SLACK_BYTES) {
+        return false;
+    }
+    if (wf_basic_likeliest(wf_record_bytes(body)) != dialect) {
+        set_note(found,
+                 "no line of BASIC survives, so the kind is a guess from the length record; it "
+                 "could also be %s",
+                 dialect == WF_DIALECT_INTEGER ? "a shape table" : "an array");
+    }
+    return true;
+}
+
+static void weigh_lengths(const wf_record *body, bool whole_program, wf_tape_program *found)
+{
+    if (found->expected_length == 0 || found->expected_length == body->length ||
+        !wf_status_trusted(body->status)) {
+        return;
+    }
+    /* After LOMEM:, Applesoft itself writes a body of another length than it declares. */
+    if (!whole_program) {
+        bool is_short = body->length < found->expected_length;
+        found->status = worse(found->status, is_short ? WF_STATUS_BAD : WF_STATUS_DOUBTFUL);
+    }
+    set_note(found, "its length record declares %zu bytes, but %zu follow%s",
+             found->expected_length, body->length,
+             whole_program ? "; the program itself is complete" : "");
+}
+
+static bool pair_apple2(const wf_record *head, const wf_record *body, wf_tape_program *found,
+                        wf_segment *place, wf_bytes *bytes)
+{
+    if (!choose_apple2_kind(head, body, found)) {
+        return false;
+    }
+    bool ended = false;
+    if (found->program.kind == WF_PROGRAM_APPLESOFT) {
+        size_t sound = wf_basic_sound_bytes(WF_DIALECT_APPLESOFT, *bytes, &ended);
+        found->program.auto_run = head->data[2] & AUTO_RUN_FLAG;
+        place->has_address = true;
+        place->address = wf_applesoft_address(*bytes);
+        /* SAVE writes one byte too many; other writers may not. */
+        if (body->length == found->expected_length && !(ended && sound == bytes->size)) {
+            bytes->size--;
+        }
+    }
+    weigh_lengths(body, ended, found);
+    return true;
+}
+
+static bool pair_apple1(const wf_record *head, const wf_record *body, wf_tape_program *found,
+                        wf_segment *place, wf_bytes *bytes)
+{
+    wf_apple1_pointers pointers;
+    if (!wf_apple1_read_pointers(head, &pointers)) {
+        return false;
+    }
+    wf_bytes tokens = wf_apple1_find_tokens(&pointers, *bytes);
+    size_t declared = (size_t)(pointers.himem - pointers.lomem);
+    bool has_lines = wf_basic_sound_bytes(WF_DIALECT_APPLE1, tokens, NULL) > 0;
+    if (tokens.size == 0 || (!has_lines && body->length != declared)) {
+        return false;
+    }
+    found->program.kind = WF_PROGRAM_APPLE1_BASIC;
+    found->data_offset = (size_t)(tokens.data - bytes->data);
+    size_t missing = (size_t)(pointers.himem - pointers.program) - tokens.size;
+    found->expected_length = body->length + missing;
+    place->has_address = true;
+    place->address = pointers.program;
+    *bytes = tokens;
+    weigh_lengths(body, false, found);
+    return true;
+}
+
+static void note_lone_record(const wf_record *record, wf_tape_program *found)
+{
+    wf_announcement all[WF_MAX_DECLARED_LENGTHS];
+    wf_dialect dialect = wf_basic_recognise(wf_record_bytes(record));
+    if (wf_record_announcements(record, all) > 0) {
+        set_note(found,
+                 "this may be the first record of a BASIC program of %zu bytes, but no such "
+                 "program follows it",
+                 all[0].length);
+    } else if (dialect != WF_DIALECT_UNKNOWN && record->encoding == WF_ENCODING_ROM) {
+        set_note(found, "it reads as %s, but has no length record before it; try a2basic list",
+                 wf_dialect_title(dialect));
+    }
+}
+
+static bool read_program(const wf_tape *tape, size_t first, wf_tape_program *found, wf_error *error)
+{
+    const wf_record *head = &tape->records[first];
+    const wf_record *body = first + 1 < tape->record_count ? head + 1 : NULL;
+    wf_segment place = {0};
+    wf_bytes bytes = {0};
+    bool paired = body && body->model == head->model && body->encoding == WF_ENCODING_ROM;
+    if (paired) {
+        *found = (wf_tape_program){.record_count = 2, .status = worse(head->status, body->status)};
+        bytes = wf_record_bytes(body);
+        paired = head->model == WF_MODEL_APPLE1 ? pair_apple1(head, body, found, &place, &bytes)
+                                                : pair_apple2(head, body, found, &place, &bytes);
+    }
+    if (!paired) {
+        *found = (wf_tape_program){.record_count = 1, .status = head->status};
+        place = (wf_segment){.has_address = head->has_address, .address = head->address};
+        bytes = wf_record_bytes(head);
+        note_lone_record(head, found);
+    }
+    found->first_record = first;
+    found->program.model = head->model;
+    found->address_origin = place.has_address ? WF_ADDRESS_TAPE : WF_ADDRESS_UNKNOWN;
+    return wf_program_add_segment(&found->program, place.has_address, place.address, bytes, error);
+}
+
+static bool same_program(const wf_tape *tape, const wf_tape_program *a, const wf_tape_program *b)
+{
+    if (a->program.kind != b->program.kind || a->program.model != b->program.model ||
+        a->program.auto_run != b->program.auto_run || a->address_origin != b->address_origin ||
+        a->program.segments[0].address != b->program.segments[0].address) {
+        return false;
+    }
+    /* Its variables, and any machine code among them, are saved too. */
+    for (size_t i = 0; a->program.kind == WF_PROGRAM_APPLE1_BASIC && i < a->record_count; i++) {
+        if (!wf_bytes_equal(wf_record_bytes(&tape->records[a->first_record + i]),
+                            wf_record_bytes(&tape->records[b->first_record + i]))) {
+            return false;
+        }
+    }
+    return wf_bytes_equal(wf_tape_program_bytes(a), wf_tape_program_bytes(b));
+}
+
+static void find_copies(const wf_tape *tape, wf_tape_programs *programs)
+{
+    wf_tape_program *items = programs->items;
+    for (size_t i = 0; i < programs->count; i++) {
+        items[i].original = i;
+        for (size_t k = 0; k < i && items[i].original == i; k++) {
+            if (items[k].original == k && same_program(tape, &items[i], &items[k])) {
+                items[i].original = k;
+            }
+        }
+        size_t former = items[i].original;
+        if (!wf_status_trusted(items[former].status) && items[i].status < items[former].status) {
+            for (size_t k = 0; k <= i; k++) {
+                items[k].original = items[k].original == former ? i : items[k].original;
+            }
+        }
+    }
+}
+
+bool wf_programs_from_tape(const wf_tape *tape, wf_tape_programs *programs, wf_error *error)
+{
+    *programs = (wf_tape_programs){calloc(tape->record_count + 1, sizeof *programs->items), 0};
+    if (!programs->items) {
+        return wf_fail_memory(error);
+    }
+    for (size_t record = 0; record < tape->record_count;) {
+        wf_tape_program *found = &programs->items[programs->count++];
+        if (!read_program(tape, record, found, error)) {
+            wf_tape_programs_free(programs);
+            return false;
+        }
+        record += found->record_count;
+    }
+    find_copies(tape, programs);
+    return true;
+}
+
+void wf_tape_programs_free(wf_tape_programs *programs)
+{
+    for (size_t i = 0; i < programs->count; i++) {
+        wf_program_free(&programs->items[i].program);
+    }
+    free(programs->items);
+    *programs = (wf_tape_programs){0};
+}
+
+size_t wf_tape_program_of_record(const wf_tape_programs *programs, size_t record)
+{
+    size_t index = 0;
+    while (index + 1 < programs->count && programs->items[index + 1].first_record <= record) {
+        index++;
+    }
+    return index;
+}

@@ -1,0 +1,202 @@
+#include "rescue/rescue.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/file.h"
+#include "program/advisor.h"
+
+/* Small enough to stay in the processor's cache between the source and the decoder. */
+enum { BLOCK_SAMPLES = 32768 };
+
+struct wf_rescuer {
+    wf_recording recording;
+    wf_decoder *decoder;
+};
+
+wf_rescuer *wf_rescuer_new(const char *path, const wf_audio_info *audio,
+                           const wf_rescue_options *options, wf_error *error)
+{
+    wf_rescuer *rescuer = calloc(1, sizeof *rescuer);
+    char *copy = strdup(path);
+    if (!rescuer || !copy) {
+        free(rescuer);
+        free(copy);
+        (void)wf_fail_memory(error);
+        return NULL;
+    }
+    rescuer->recording = (wf_recording){.path = copy, .audio = *audio};
+    wf_decoder_options decoding = options->decoder;
+    decoding.rate_hz = audio->rate_hz;
+    decoding.channels = audio->channels;
+    decoding.advisor = &wf_program_advisor;
+    rescuer->decoder = wf_decoder_new(&decoding, error);
+    if (!rescuer->decoder) {
+        wf_error_prefix(error, wf_is_standard_stream(path) ? "standard input" : path);
+        wf_rescuer_free(rescuer);
+        return NULL;
+    }
+    return rescuer;
+}
+
+bool wf_rescuer_push(wf_rescuer *rescuer, const float *frames, size_t count, wf_error *error)
+{
+    rescuer->recording.seconds += (double)count / rescuer->recording.audio.rate_hz;
+    return wf_decoder_push(rescuer->decoder, frames, count, error);
+}
+
+void wf_rescuer_note_break(wf_rescuer *rescuer, wf_audio_break place)
+{
+    wf_audio_add_break(&rescuer->recording.audio, place);
+}
+
+/* Where a file has lost sound the two sides may join without a mark, and only a checksum or a copy
+ * could show that bytes are missing. */
+static bool doubt_broken_records(wf_tape *tape, const wf_audio_info *audio, wf_error *error)
+{
+    for (size_t i = 0; i < tape->record_count; i++) {
+        wf_record *record = &tape->records[i];
+        for (size_t k = 0; k < audio->break_count; k++) {
+            const wf_audio_break *place = &audio->breaks[k];
+            if (place->start > record->end || place->end < record->data_start ||
+                record->has_check || record->copies > 1 || !wf_status_trusted(record->status)) {
+                continue;
+            }
+            record->status = WF_STATUS_DOUBTFUL;
+            wf_finding finding = {.kind = WF_FINDING_LENGTH, .time = place->start};
+            if (!wf_record_add_finding(record, finding,
+                                       "the recording has lost some sound here, and there is no "
+                                       "checksum to show whether bytes went with it")) {
+                return wf_fail_memory(error);
+            }
+        }
+    }
+    return true;
+}
+
+static bool find_programs(wf_rescue *rescue, wf_error *error)
+{
+    wf_known_tapes catalog;
+    if (!wf_programs_from_tape(&rescue->tape, &rescue->programs, error) ||
+        !wf_known_tapes_load(&catalog, error)) {
+        return false;
+    }
+    wf_tape_programs_identify(&rescue->programs, &catalog);
+    snprintf(rescue->catalog_warning, sizeof rescue->catalog_warning, "%s", catalog.warning);
+    wf_known_tapes_free(&catalog);
+    return true;
+}
+
+bool wf_rescuer_finish(wf_rescuer *rescuer, wf_rescue *rescue, wf_error *error)
+{
+    *rescue = (wf_rescue){.recordings = malloc(sizeof *rescue->recordings)};
+    if (!rescue->recordings) {
+        return wf_fail_memory(error);
+    }
+    rescue->recordings[rescue->recording_count++] = rescuer->recording;
+    rescuer->recording.path = NULL;
+    bool done = wf_decoder_finish(rescuer->decoder, &rescue->tape, error) &&
+                doubt_broken_records(&rescue->tape, &rescuer->recording.audio, error) &&
+                find_programs(rescue, error);
+    if (!done) {
+        wf_rescue_free(rescue);
+    }
+    return done;
+}
+
+void wf_rescuer_free(wf_rescuer *rescuer)
+{
+    if (rescuer) {
+        if (rescuer->decoder) {
+            wf_decoder_free(rescuer->decoder);
+        }
+        free(rescuer->recording.path);
+        free(rescuer);
+    }
+}
+
+static bool push_source(wf_rescuer *rescuer, wf_source *source, const wf_rescue_options *options,
+                        wf_error *error)
+{
+    float *frames = malloc(BLOCK_SAMPLES * sizeof *frames);
+    size_t capacity = BLOCK_SAMPLES / (size_t)wf_source_info(source)->channels;
+    bool done = frames || wf_fail_memory(error);
+    for (size_t count; done && (count = wf_source_read(source, frames, capacity)) > 0;) {
+        done = wf_rescuer_push(rescuer, frames, count, error);
+        if (options->on_progress) {
+            options->on_progress(options->context, wf_source_progress(source));
+        }
+    }
+    free(frames);
+    rescuer->recording.audio = *wf_source_info(source);
+    return done;
+}
+
+bool wf_rescue_file(const char *path, const wf_rescue_options *options, wf_rescue *rescue,
+                    wf_error *error)
+{
+    *rescue = (wf_rescue){0};
+    wf_source *source = wf_source_open(path, error);
+    if (!source) {
+        return false;
+    }
+    wf_rescuer *rescuer = wf_rescuer_new(path, wf_source_info(source), options, error);
+    bool done = rescuer && push_source(rescuer, source, options, error) &&
+                wf_rescuer_finish(rescuer, rescue, error);
+    wf_rescuer_free(rescuer);
+    wf_source_close(source);
+    return done;
+}
+
+bool wf_rescue_merge(wf_rescue *takes, size_t count, wf_rescue *merged, wf_error *error)
+{
+    *merged = (wf_rescue){.recordings = calloc(count, sizeof *merged->recordings)};
+    wf_tape *tapes = calloc(count, sizeof *tapes);
+    bool done = (merged->recordings && tapes) || wf_fail_memory(error);
+    if (done) {
+        for (size_t i = 0; i < count; i++) {
+            merged->recordings[merged->recording_count++] = takes[i].recordings[0];
+            takes[i].recordings[0].path = NULL;
+            tapes[i] = takes[i].tape;
+            takes[i].tape = (wf_tape){0};
+            wf_rescue_free(&takes[i]);
+        }
+        done = wf_tape_merge(tapes, count, &wf_program_advisor, &merged->tape, error) &&
+               find_programs(merged, error);
+        for (size_t i = 0; i < count; i++) {
+            wf_tape_free(&tapes[i]);
+        }
+    }
+    free(tapes);
+    if (!done) {
+        wf_rescue_free(merged);
+    }
+    return done;
+}
+
+bool wf_rescue_trusted(const wf_rescue *rescue)
+{
+    for (size_t i = 0; i < rescue->programs.count; i++) {
+        if (!wf_status_trusted(rescue->programs.items[i].status)) {
+            return false;
+        }
+    }
+    /* What one take has lost, another may hold. */
+    bool any_sound_file = false;
+    for (size_t i = 0; i < rescue->recording_count; i++) {
+        any_sound_file |= !rescue->recordings[i].audio.damaged;
+    }
+    return rescue->programs.count > 0 && any_sound_file;
+}
+
+void wf_rescue_free(wf_rescue *rescue)
+{
+    for (size_t i = 0; i < rescue->recording_count; i++) {
+        free(rescue->recordings[i].path);
+    }
+    free(rescue->recordings);
+    wf_tape_free(&rescue->tape);
+    wf_tape_programs_free(&rescue->programs);
+    *rescue = (wf_rescue){0};
+}

@@ -1,0 +1,103 @@
+#include "rescue/words.h"
+
+#include <math.h>
+#include <stdio.h>
+
+#include "base/file.h"
+
+static wf_words words(const char *format, ...) WF_PRINTF(1, 2);
+
+static wf_words words(const char *format, ...)
+{
+    wf_words result;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(result.text, sizeof result.text, format, arguments);
+    va_end(arguments);
+    return result;
+}
+
+static const char *plural(size_t count)
+{
+    return count == 1 ? "" : "s";
+}
+
+wf_words wf_clock_words(double seconds)
+{
+    long tenths = lround(fmax(seconds, 0) * 10);
+    long minutes = tenths / 600;
+    double rest = (double)(tenths % 600) / 10;
+    return minutes < 60 ? words("%ld:%04.1f", minutes, rest)
+                        : words("%ld:%02ld:%04.1f", minutes / 60, minutes % 60, rest);
+}
+
+wf_words wf_speed_words(double speed)
+{
+    return words("%+.1f%%", round((speed - 1) * 1000) / 10 + 0.0);
+}
+
+wf_words wf_signal_words(double snr_db)
+{
+    double shown = round(snr_db) + 0.0;
+    const char *grade = shown >= 20 ? "clean" : shown >= 14 ? "good" : shown >= 9 ? "worn" : "poor";
+    return words("%s (%.0f dB)", grade, shown);
+}
+
+wf_words wf_audio_words(const wf_audio_info *audio, double seconds)
+{
+    wf_words channels = audio->channels > 2    ? words("%d channels", audio->channels)
+                        : audio->channels == 2 ? words("stereo")
+                                               : words("mono");
+    return words("%s%s%s%s%d Hz, %s", seconds > 0 ? wf_clock_words(seconds).text : "",
+                 seconds > 0 ? " of " : "", audio->format, *audio->format ? ", " : "",
+                 audio->rate_hz, channels.text);
+}
+
+wf_words wf_outcome_words(const wf_rescue *rescue)
+{
+    size_t distinct = 0;
+    size_t untrusted = 0;
+    for (size_t i = 0; i < rescue->programs.count; i++) {
+        const wf_tape_program *found = &rescue->programs.items[i];
+        distinct += found->original == i;
+        untrusted += found->original == i && !wf_status_trusted(found->status);
+    }
+    size_t records = rescue->tape.record_count;
+    if (records == 0) {
+        return words("No Apple-1 or Apple II records were found");
+    }
+    wf_words found = words("%zu program%s in %zu record%s", distinct, plural(distinct), records,
+                           plural(records));
+    if (untrusted > 0) {
+        return words("%s; %zu cannot be trusted", found.text, untrusted);
+    }
+    if (!wf_rescue_trusted(rescue)) {
+        return words("%s, %strusted, but there is damage elsewhere", found.text,
+                     distinct > 1 ? "all " : "");
+    }
+    return words("%s, every byte trusted", found.text);
+}
+
+wf_words wf_finding_bytes_words(const wf_finding *finding)
+{
+    size_t first = finding->first_byte;
+    return finding->byte_count == 0 ? (wf_words){""}
+           : finding->byte_count == 1
+               ? words("byte %zu", first)
+               : words("bytes %zu-%zu", first, first + finding->byte_count - 1);
+}
+
+wf_words wf_length_words(const wf_tape_program *found, const wf_tape *tape)
+{
+    const wf_record *last = &tape->records[wf_tape_program_last_record(found)];
+    size_t expected = found->expected_length ? found->expected_length : last->expected_length;
+    if (expected == 0 || expected == last->length || wf_status_trusted(found->status)) {
+        return (wf_words){""};
+    }
+    return words("%zu bytes expected, %zu found", expected, last->length);
+}
+
+const char *wf_recording_name(const wf_recording *recording)
+{
+    return wf_is_standard_stream(recording->path) ? "standard input" : recording->path;
+}
