@@ -44,6 +44,7 @@ enum {
     WF_TYPE_INTEGER = 0xFA,
     WF_TYPE_APPLESOFT = 0xFC,
     WF_TYPE_SYSTEM = 0xFF,
+    WF_SYSTEM_ADDRESS = 0x2000, /* where that last type always loads */
 };
 
 wf_file_type wf_program_file_type(const wf_program *program);

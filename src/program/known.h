@@ -41,6 +41,7 @@ bool wf_known_tapes_load(wf_known_tapes *catalog, wf_error *error);
 /* `bytes` are a program's as decode saves them: for BASIC, the tokens. The user's entries come
  * before the built-in ones. NULL if it is not known. */
 const wf_known_tape *wf_known_find(const wf_known_tapes *catalog, wf_bytes bytes);
+bool wf_known_tapes_add(wf_known_tapes *catalog, const wf_known_tape *tape, wf_error *error);
 void wf_known_tapes_free(wf_known_tapes *catalog);
 
 /* The folder of the user's files, for the caller to free; or NULL. */

@@ -73,3 +73,15 @@ size_t wf_program_size(const wf_program *program)
     }
     return size;
 }
+
+uint16_t wf_program_lowest_address(const wf_program *program)
+{
+    const wf_segment *lowest = NULL;
+    for (size_t i = 0; i < program->segment_count; i++) {
+        const wf_segment *segment = &program->segments[i];
+        if (segment->has_address && (!lowest || segment->address < lowest->address)) {
+            lowest = segment;
+        }
+    }
+    return lowest ? lowest->address : 0;
+}

@@ -47,5 +47,7 @@ wf_program_kind wf_program_kind_of_dialect(wf_dialect dialect);
 
 /* The bytes in all its segments. */
 size_t wf_program_size(const wf_program *program);
+/* 0 if it has no address. */
+uint16_t wf_program_lowest_address(const wf_program *program);
 
 #endif

@@ -1,0 +1,507 @@
+#include "program/load.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <unistd.h>
+
+#include "audio/source.h"
+#include "base/address.h"
+#include "base/file.h"
+#include "base/printable.h"
+#include "base/text.h"
+#include "program/applesingle.h"
+#include "program/hex_records.h"
+#include "program/monitor_text.h"
+
+enum {
+    DOS_BINARY_HEADER_BYTES = 4,
+    DOS_BASIC_HEADER_BYTES = 2,
+    DOS_SECTOR_BYTES = 256,
+};
+
+/* The words between the dots of a name that say what no container does. */
+typedef struct name_marks {
+    bool apple1;
+    bool basic;
+    wf_program_kind kind; /* WF_PROGRAM_BINARY if none is named */
+} name_marks;
+
+typedef struct source {
+    wf_bytes contents;
+    wf_bytes text; /* decoded; empty unless it is text */
+    const char *path;
+    wf_load_options options;
+    name_marks marks;
+} source;
+
+static bool take_mark(const char *word, size_t length, name_marks *marks)
+{
+    static const struct {
+        const char *word;
+        name_marks marks;
+    } MARKS[] = {
+        {"a1", {.apple1 = true}},
+        {"a1int", {.apple1 = true, .basic = true, .kind = WF_PROGRAM_APPLE1_BASIC}},
+        {"int", {.basic = true, .kind = WF_PROGRAM_INTEGER}},
+        {"bas", {.basic = true}},
+        {"tok", {.basic = true}},
+        {"shapes", {.kind = WF_PROGRAM_SHAPES}},
+        {"array", {.kind = WF_PROGRAM_ARRAY}},
+    };
+    for (size_t i = 0; i < WF_COUNT(MARKS); i++) {
+        if (strlen(MARKS[i].word) == length && strncasecmp(word, MARKS[i].word, length) == 0) {
+            marks->apple1 |= MARKS[i].marks.apple1;
+            marks->basic |= MARKS[i].marks.basic;
+            marks->kind = MARKS[i].marks.kind ? MARKS[i].marks.kind : marks->kind;
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Undoes CiderPress's %xx, and never cuts a character in two. */
+static void copy_name(const char *from, size_t length, bool escaped, wf_program *program)
+{
+    size_t size = 0;
+    for (size_t at = 0; at < length;) {
+        uint32_t ignored = 0;
+        size_t step = wf_utf8_decode((wf_bytes){(const uint8_t *)from + at, length - at}, &ignored);
+        step = step ? step : 1;
+        if (size + step >= sizeof program->name) {
+            break;
+        }
+        bool escape = escaped && from[at] == '%' && at + 2 < length;
+        int high = escape ? wf_hex_digit(from[at + 1]) : -1;
+        int low = escape ? wf_hex_digit(from[at + 2]) : -1;
+        memcpy(program->name + size, from + at, step);
+        if (high >= 2 && low >= 0) {
+            program->name[size] = (char)(high << 4 | low);
+            at += 2;
+        }
+        size += step;
+        at += step;
+    }
+}
+
+static name_marks read_name(const char *path, wf_program *program)
+{
+    name_marks marks = {0};
+    wf_file_type type;
+    const char *name = wf_is_standard_stream(path) ? "" : wf_path_name(path);
+    const char *suffix = wf_file_type_in_name(name, &type);
+    size_t length = suffix ? (size_t)(suffix - name) : strlen(name);
+    for (bool extension = !suffix; length > 0; extension = false) {
+        size_t dot = length - 1;
+        while (dot > 0 && name[dot] != '.') {
+            dot--;
+        }
+        if (dot == 0 || (!take_mark(name + dot + 1, length - dot - 1, &marks) && !extension)) {
+            break;
+        }
+        length = dot;
+    }
+    copy_name(name, length, suffix != NULL, program);
+    return marks;
+}
+
+static bool is_basic(wf_program_kind kind)
+{
+    return wf_program_dialect(kind) != WF_DIALECT_UNKNOWN;
+}
+
+/* The dialect that the user or the name states. */
+static wf_program_kind stated_basic(const source *file)
+{
+    if (is_basic(file->options.basic)) {
+        return file->options.basic;
+    }
+    return is_basic(file->marks.kind) ? file->marks.kind : WF_PROGRAM_BINARY;
+}
+
+static bool is_for_apple1(const source *file)
+{
+    return file->marks.apple1 || file->options.model == WF_MODEL_APPLE1;
+}
+
+/* The two Integer BASICs share their tokens, so only the machine tells them apart. */
+static wf_program_kind kind_of_tokens(const source *file, wf_dialect dialect)
+{
+    if (stated_basic(file) != WF_PROGRAM_BINARY) {
+        return stated_basic(file);
+    }
+    bool apple1 = dialect == WF_DIALECT_INTEGER && is_for_apple1(file);
+    return apple1 ? WF_PROGRAM_APPLE1_BASIC : wf_program_kind_of_dialect(dialect);
+}
+
+static bool add_bytes(wf_program *program, wf_program_kind kind, bool has_address, uint16_t address,
+                      wf_bytes bytes, wf_error *error)
+{
+    if (bytes.size == 0) {
+        return wf_fail(error, WF_ERROR_INPUT, "it holds no bytes; check that it is the right file");
+    }
+    program->kind = kind;
+    if (kind == WF_PROGRAM_APPLESOFT) {
+        return wf_program_add_segment(program, true, wf_applesoft_address(bytes), bytes, error);
+    }
+    return wf_program_add_segment(program, has_address, address, bytes, error);
+}
+
+/* An address for bare bytes means "put exactly these there", unless BASIC is at home there. */
+static wf_program_kind kind_of_bare_bytes(const source *file, wf_bytes bytes)
+{
+    if (stated_basic(file) != WF_PROGRAM_BINARY) {
+        return stated_basic(file);
+    }
+    if (file->marks.kind != WF_PROGRAM_BINARY) {
+        return file->marks.kind;
+    }
+    if (file->marks.basic) {
+        return kind_of_tokens(file, wf_basic_likeliest(bytes));
+    }
+    wf_dialect dialect = wf_basic_recognise(bytes);
+    bool at_home =
+        dialect == WF_DIALECT_APPLESOFT && wf_applesoft_address(bytes) == file->options.address;
+    return file->options.has_address && !at_home ? WF_PROGRAM_BINARY
+                                                 : kind_of_tokens(file, dialect);
+}
+
+static bool read_bare(const source *file, wf_bytes bytes, wf_program *program, wf_error *error)
+{
+    return add_bytes(program, kind_of_bare_bytes(file, bytes), false, 0, bytes, error);
+}
+
+static bool read_typed(const source *file, wf_bytes bytes, wf_file_type type, wf_program *program,
+                       wf_error *error)
+{
+    if (type.type == WF_TYPE_INTEGER || type.type == WF_TYPE_APPLESOFT) {
+        wf_dialect dialect =
+            type.type == WF_TYPE_INTEGER ? WF_DIALECT_INTEGER : WF_DIALECT_APPLESOFT;
+        return add_bytes(program, kind_of_tokens(file, dialect), false, 0, bytes, error);
+    }
+    if (type.type != WF_TYPE_BINARY && type.type != WF_TYPE_SYSTEM) {
+        return read_bare(file, bytes, program, error);
+    }
+    wf_program_kind kind = is_basic(file->marks.kind) ? WF_PROGRAM_BINARY : file->marks.kind;
+    return add_bytes(program, is_basic(file->options.basic) ? file->options.basic : kind, true,
+                     type.type == WF_TYPE_SYSTEM ? WF_SYSTEM_ADDRESS : type.aux, bytes, error);
+}
+
+/* The bytes after a header that ends in their length. A sector's worth of slack may follow them. */
+static wf_bytes after_length(wf_bytes contents, size_t header_bytes, size_t slack)
+{
+    size_t length =
+        contents.size > header_bytes ? wf_read_le16(contents.data + header_bytes - 2) : 0;
+    bool fits = length > 0 && length <= contents.size - header_bytes &&
+                contents.size - header_bytes - length <= slack;
+    return fits ? (wf_bytes){contents.data + header_bytes, length} : (wf_bytes){0};
+}
+
+static wf_bytes dos_basic(const source *file)
+{
+    wf_bytes tokens = after_length(file->contents, DOS_BASIC_HEADER_BYTES, DOS_SECTOR_BYTES);
+    bool basic = tokens.size > 0 && wf_basic_recognise(tokens) != WF_DIALECT_UNKNOWN;
+    return basic ? tokens : (wf_bytes){0};
+}
+
+static bool read_dos(const source *file, wf_program *program, wf_error *error)
+{
+    wf_bytes tokens = dos_basic(file);
+    if (tokens.size > 0) {
+        wf_program_kind kind = kind_of_tokens(file, wf_basic_recognise(tokens));
+        return add_bytes(program, kind, false, 0, tokens, error);
+    }
+    wf_bytes bytes = after_length(file->contents, DOS_BINARY_HEADER_BYTES, DOS_SECTOR_BYTES);
+    tokens = after_length(file->contents, DOS_BASIC_HEADER_BYTES, 0);
+    if (tokens.size > 0 && bytes.size + DOS_BINARY_HEADER_BYTES != file->contents.size) {
+        wf_program_kind kind = kind_of_tokens(file, wf_basic_likeliest(tokens));
+        if (is_basic(kind)) {
+            return add_bytes(program, kind, false, 0, tokens, error);
+        }
+    }
+    if (bytes.size == 0) {
+        return wf_fail(error, WF_ERROR_INPUT,
+                       "the length in its DOS 3.3 header is not the file's; if it has no header, "
+                       "name it .bin");
+    }
+    wf_file_type type = {WF_TYPE_BINARY, wf_read_le16(file->contents.data)};
+    return read_typed(file, bytes, type, program, error);
+}
+
+static bool read_hex_records(const source *file, wf_program *program, wf_error *error)
+{
+    wf_hex_image image;
+    bool done = wf_hex_read(file->contents, &image, error);
+    for (size_t i = 0; done && i < image.run_count; i++) {
+        const wf_hex_run *run = &image.runs[i];
+        done = ((uint64_t)run->address + run->bytes.size <= WF_MEMORY_BYTES ||
+                wf_fail(error, WF_ERROR_LIMIT,
+                        "it has bytes past $FFFF, where no program can load; if it is a ROM, give "
+                        "it to a2rom")) &&
+               wf_program_add_segment(program, true, (uint16_t)run->address,
+                                      wf_buffer_bytes(&run->bytes), error);
+    }
+    program->has_start = image.has_start && image.start < WF_MEMORY_BYTES;
+    program->start = (uint16_t)image.start;
+    wf_hex_image_free(&image);
+    return done;
+}
+
+/* Text of addresses has no kinds, but Applesoft that lies where its links say can be nothing else.
+ */
+static void recognise_in_place(const source *file, wf_program *program)
+{
+    if (program->segment_count != 1 || program->has_start) {
+        return;
+    }
+    wf_bytes bytes = wf_buffer_bytes(&program->segments[0].bytes);
+    if (wf_basic_recognise(bytes) == WF_DIALECT_APPLESOFT &&
+        wf_applesoft_address(bytes) == program->segments[0].address) {
+        program->kind = WF_PROGRAM_APPLESOFT;
+    } else if (file->marks.kind == WF_PROGRAM_SHAPES || file->marks.kind == WF_PROGRAM_ARRAY) {
+        program->kind = file->marks.kind;
+    }
+}
+
+static bool read_basic_text(const source *file, wf_program *program, wf_error *error)
+{
+    wf_tokenize_options options = {.dialect = wf_program_dialect(stated_basic(file))};
+    if (file->marks.apple1 && options.dialect == WF_DIALECT_UNKNOWN) {
+        options.dialect = WF_DIALECT_APPLE1;
+    } else if (file->options.model == WF_MODEL_APPLE1) {
+        options.preferred = WF_DIALECT_APPLE1;
+    } else if (file->options.model != WF_MODEL_UNKNOWN) {
+        options.preferred =
+            file->options.model == WF_MODEL_APPLE2 ? WF_DIALECT_INTEGER : WF_DIALECT_APPLESOFT;
+    }
+    wf_tokenized result = {0};
+    bool done = wf_basic_tokenize(file->contents, &options, &result, error) &&
+                add_bytes(program, wf_program_kind_of_dialect(result.dialect), false, 0,
+                          wf_buffer_bytes(&result.tokens), error);
+    wf_tokenized_free(&result);
+    return done;
+}
+
+static wf_container container_of_text(const source *file)
+{
+    wf_hex_format format = wf_hex_format_of(file->contents);
+    if (format != WF_HEX_NONE) {
+        return format == WF_HEX_INTEL ? WF_CONTAINER_INTEL_HEX : WF_CONTAINER_SRECORD;
+    }
+    if (wf_is_monitor_text(file->text)) {
+        return WF_CONTAINER_MONITOR;
+    }
+    return wf_basic_is_text(file->contents) ? WF_CONTAINER_BASIC_TEXT : WF_CONTAINER_UNKNOWN;
+}
+
+/* The content decides where it can. Then the name does, so that a damaged file is refused as what
+ * it was meant to be, and not taken for bare bytes. */
+static wf_container detect(const source *file)
+{
+    if (wf_is_applesingle(file->contents)) {
+        return WF_CONTAINER_APPLESINGLE;
+    }
+    wf_file_type type = {WF_TYPE_NONE, 0};
+    wf_container by_name = wf_container_for_name(file->path, WF_PROGRAM_INTEGER);
+    if (by_name == WF_CONTAINER_NAMED && wf_file_type_in_name(file->path, &type) &&
+        type.type != WF_TYPE_NONE && type.type != WF_TYPE_TEXT) {
+        return WF_CONTAINER_NAMED;
+    }
+    bool text = file->text.size > 0;
+    wf_container by_content = text ? container_of_text(file) : WF_CONTAINER_UNKNOWN;
+    if (by_content != WF_CONTAINER_UNKNOWN) {
+        return by_content;
+    }
+    if (wf_basic_recognise(file->contents) != WF_DIALECT_UNKNOWN) {
+        return WF_CONTAINER_RAW;
+    }
+    wf_bytes binary = after_length(file->contents, DOS_BINARY_HEADER_BYTES, 0);
+    if (dos_basic(file).size > 0 ||
+        (binary.size > 0 && wf_read_le16(file->contents.data) + binary.size <= WF_MEMORY_BYTES)) {
+        return WF_CONTAINER_DOS;
+    }
+    if (by_name == WF_CONTAINER_BASIC_TEXT || (text && file->marks.basic)) {
+        return text && !file->options.has_address ? WF_CONTAINER_UNKNOWN : WF_CONTAINER_RAW;
+    }
+    return by_name == WF_CONTAINER_NAMED ? WF_CONTAINER_RAW : by_name;
+}
+
+static bool read_container(const source *file, wf_container container, wf_program *program,
+                           wf_error *error)
+{
+    wf_file_type type = {WF_TYPE_NONE, 0};
+    wf_bytes data = file->contents;
+    bool done = false;
+    switch (container) {
+    case WF_CONTAINER_RAW:
+        return read_bare(file, data, program, error);
+    case WF_CONTAINER_NAMED:
+        wf_file_type_in_name(file->path, &type);
+        return read_typed(file, data, type, program, error);
+    case WF_CONTAINER_APPLESINGLE:
+        return wf_applesingle_read(file->contents, &data, &type, error) &&
+               read_typed(file, data, type, program, error);
+    case WF_CONTAINER_DOS:
+        return read_dos(file, program, error);
+    case WF_CONTAINER_BASIC_TEXT:
+        return read_basic_text(file, program, error);
+    case WF_CONTAINER_MONITOR:
+    case WF_CONTAINER_WOZ:
+        done = file->text.size > 0
+                   ? wf_monitor_text_read(file->text, program, error)
+                   : wf_fail(error, WF_ERROR_INPUT,
+                             "it is not text for a monitor; if it is bare bytes, name it .bin");
+        break;
+    case WF_CONTAINER_INTEL_HEX:
+    case WF_CONTAINER_SRECORD:
+        done = read_hex_records(file, program, error);
+        break;
+    case WF_CONTAINER_UNKNOWN:
+        return wf_fail(error, WF_ERROR_INPUT,
+                       "it is text, but neither numbered BASIC lines, monitor lines like "
+                       "800: A9 00, nor Intel HEX; to load the text itself, add @ADDR");
+    }
+    if (done) {
+        recognise_in_place(file, program);
+    }
+    return done;
+}
+
+static bool move_to(wf_program *program, uint16_t address, wf_error *error)
+{
+    wf_segment *segment = &program->segments[0];
+    if (segment->has_address && wf_program_lowest_address(program) == address) {
+        return true;
+    }
+    if (program->segment_count > 1) {
+        return wf_fail(error, WF_ERROR_USAGE,
+                       "it has %zu segments with addresses of their own; leave out the address",
+                       program->segment_count);
+    }
+    if (program->kind == WF_PROGRAM_APPLESOFT &&
+        !wf_applesoft_relink(segment->bytes.data, segment->bytes.size, address, error)) {
+        return false;
+    }
+    if (program->has_start && (uint16_t)(program->start - segment->address) < segment->bytes.size) {
+        program->start = (uint16_t)(program->start - segment->address + address);
+    }
+    segment->has_address = true;
+    segment->address = address;
+    return true;
+}
+
+static bool check_size(const wf_program *program, wf_error *error)
+{
+    const wf_segment *first = &program->segments[0];
+    if (program->segment_count > WF_MAX_PROGRAM_SEGMENTS) {
+        return wf_fail(error, WF_ERROR_LIMIT,
+                       "it has more than the limit of %d segments; check its addresses",
+                       WF_MAX_PROGRAM_SEGMENTS);
+    }
+    if (first->bytes.size > WF_MEMORY_BYTES) {
+        return wf_fail(error, WF_ERROR_LIMIT,
+                       "its %zu bytes are more than the 64K that a program can be; if it is a disk "
+                       "image or an archive, take the program out of it first",
+                       first->bytes.size);
+    }
+    return first->address + first->bytes.size <= WF_MEMORY_BYTES ||
+           wf_fail(error, WF_ERROR_INPUT,
+                   "%zu bytes at $%04X would run past $FFFF; give a lower address with @ADDR",
+                   first->bytes.size, first->address);
+}
+
+static const char *shown_name(const char *path)
+{
+    return wf_is_standard_stream(path) ? "standard input" : path;
+}
+
+bool wf_program_parse(wf_bytes contents, const char *path, const wf_load_options *options,
+                      wf_program *program, wf_container *found, wf_error *error)
+{
+    *program = (wf_program){0};
+    source file = {.contents = contents, .path = path, .marks = read_name(path, program)};
+    file.options = options ? *options : (wf_load_options){0};
+    if (contents.size == 0) {
+        return wf_fail(error, WF_ERROR_INPUT, "%s is empty; check that it is the right file",
+                       shown_name(path));
+    }
+    wf_buffer text = {0};
+    bool done = !wf_is_text(contents) || wf_text_decode(contents, &text, error);
+    file.text = wf_buffer_bytes(&text);
+    wf_container container = file.options.container ? file.options.container : detect(&file);
+    done = done && read_container(&file, container, program, error) &&
+           (!file.options.has_address || move_to(program, file.options.address, error)) &&
+           check_size(program, error);
+    wf_buffer_free(&text);
+    if (!done) {
+        wf_program_free(program);
+        wf_error_prefix(error, shown_name(path));
+        return false;
+    }
+    if (container == WF_CONTAINER_MONITOR &&
+        (program->model == WF_MODEL_APPLE1 ||
+         wf_container_for_name(path, program->kind) == WF_CONTAINER_WOZ)) {
+        container = WF_CONTAINER_WOZ;
+    }
+    if (container == WF_CONTAINER_WOZ || program->kind == WF_PROGRAM_APPLE1_BASIC ||
+        (file.marks.apple1 && program->kind == WF_PROGRAM_BINARY)) {
+        program->model = WF_MODEL_APPLE1;
+    }
+    if (found) {
+        *found = container;
+    }
+    return true;
+}
+
+char *wf_program_argument_path(const char *argument, wf_load_options *options, wf_error *error)
+{
+    const char *mark = strrchr(wf_path_name(argument), '@');
+    bool whole = !mark || access(argument, F_OK) == 0;
+    char *path = whole ? strdup(argument) : strndup(argument, (size_t)(mark - argument));
+    if (!path) {
+        wf_error_set(error, WF_ERROR_MEMORY, "out of memory");
+        return NULL;
+    }
+    if (whole) {
+        return path;
+    }
+    if (wf_parse_address(mark + 1, &options->address, error)) {
+        options->has_address = true;
+        return path;
+    }
+    if (wf_is_standard_stream(path) || access(path, F_OK) == 0) {
+        wf_error_prefix(error, argument);
+    } else {
+        wf_error_set(error, WF_ERROR_INPUT, "there is no file %s, nor %s; check the name", argument,
+                     path);
+    }
+    free(path);
+    return NULL;
+}
+
+bool wf_program_load(const char *argument, const wf_load_options *options, wf_program *program,
+                     wf_container *found, wf_error *error)
+{
+    *program = (wf_program){0};
+    wf_load_options placed = options ? *options : (wf_load_options){0};
+    char *path = wf_program_argument_path(argument, &placed, error);
+    wf_buffer contents = {0};
+    bool done = path && wf_file_read(path, WF_MAX_PROGRAM_FILE_BYTES, &contents, error) &&
+                wf_program_parse(wf_buffer_bytes(&contents), path, &placed, program, found, error);
+    if (!done && path && error->code == WF_ERROR_LIMIT && wf_is_audio(path)) {
+        wf_error_set(error, WF_ERROR_INPUT,
+                     "%s is a recording, not a program; get its programs with a2tape decode", path);
+    }
+    wf_buffer_free(&contents);
+    free(path);
+    return done;
+}
+
+bool wf_program_require_address(const wf_program *program, const char *path, wf_error *error)
+{
+    return program->kind != WF_PROGRAM_BINARY || program->segments[0].has_address ||
+           wf_fail(error, WF_ERROR_USAGE,
+                   "%s does not say where it loads; add the address in hex, as in %s@800",
+                   shown_name(path), path);
+}

@@ -1,0 +1,1 @@
+windfall_embed(wf_known_tapes_tsv "${CMAKE_CURRENT_LIST_DIR}/known.tsv")
