@@ -17,7 +17,7 @@
 
 #include "base/hash.h"
 #include "base/json.h"
-#include "machine/machine.h"
+#include "machine/roms.h"
 #include "program/program.h"
 #include "rom/dump.h"
 
@@ -50,7 +50,7 @@ enum { WF_MAX_ROM_USES = 12, WF_MEMORY_PAGES = 256 };
 
 typedef struct wf_rom_choice {
     wf_model model; /* never unknown */
-    wf_machine_roms roms;
+    wf_roms roms;
     wf_rom_basic basic;
     bool builtin;     /* the monitor is our own; say so to the user */
     bool lacks_basic; /* only with basic_optional */
