@@ -18,7 +18,10 @@ enum {
     VECTOR_SAMPLES = 16,
     /* Small steps through a compressed file, so that a fault can be placed. */
     COMPRESSED_STEP_FRAMES = 4096,
-    MAX_EMPTY_READS = 1000,
+    MAX_SKIPPED_FRAMES = 1 << 24,
+    OGG_PAGE_BYTES = 8192, /* a usual size */
+    LOG_SIZE = 16384,
+    REASON_SIZE = 128,
 };
 
 /* Far past full scale, even for floats that hold 16-bit values, yet safe to square and sum. */
@@ -31,12 +34,14 @@ struct wf_source {
     SNDFILE *sound; /* or */
     wf_mp3 *mp3;
     wf_audio_info info;
+    int container;
     bool is_16_bit;
-    bool is_compressed;
     bool cut_short;
     bool ended;
     int64_t frames_promised; /* 0 if the header does not say */
     int64_t frames_read;
+    size_t silence_owed;
+    int log_seen;
     short block[BLOCK_SAMPLES];
 };
 
@@ -68,7 +73,7 @@ static void describe_format(wf_source *source, int format)
     source->is_16_bit = subtype == SF_FORMAT_PCM_16;
     source->info.lossy = subtype > SF_FORMAT_DOUBLE &&
                          !(subtype >= SF_FORMAT_ALAC_16 && subtype <= SF_FORMAT_ALAC_32);
-    source->is_compressed = container.format == SF_FORMAT_FLAC || container.format == SF_FORMAT_OGG;
+    source->container = container.format;
     sf_command(NULL, SFC_GET_FORMAT_INFO, &container, sizeof container);
     sf_command(NULL, SFC_GET_FORMAT_INFO, &coding, sizeof coding);
     const char *name = container.name ? container.name : "audio";
@@ -89,6 +94,22 @@ static bool fail_as_foreign(const char *path, const char *name, const char *caus
     return false;
 }
 
+/* Opens the decoder at the start of the file; returns libsndfile's error code. */
+static int start_sound(wf_source *source, SF_INFO *format, char reason[REASON_SIZE])
+{
+    /* libsndfile keeps the reason for a failed open in a global. */
+    static pthread_mutex_t opening = PTHREAD_MUTEX_INITIALIZER;
+    SF_VIRTUAL_IO io = {file_size, file_seek, file_read, NULL, file_tell};
+    *format = (SF_INFO){0};
+    source->file.position = 0;
+    pthread_mutex_lock(&opening);
+    source->sound = sf_open_virtual(&io, SFM_READ, format, &source->file);
+    int code = source->sound ? SF_ERR_NO_ERROR : sf_error(NULL);
+    snprintf(reason, REASON_SIZE, "%s", sf_strerror(NULL));
+    pthread_mutex_unlock(&opening);
+    return code;
+}
+
 static bool open_sound(wf_source *source, const char *path, const char *name, wf_error *error)
 {
     wf_length_fault fault = wf_source_file_mend_lengths(&source->file);
@@ -98,18 +119,9 @@ static bool open_sound(wf_source *source, const char *path, const char *name, wf
                  "its header gives too short a length, so the whole file was read instead");
     }
 
-    /* libsndfile keeps the reason for a failed open in a global. */
-    static pthread_mutex_t opening = PTHREAD_MUTEX_INITIALIZER;
-    SF_VIRTUAL_IO io = {file_size, file_seek, file_read, NULL, file_tell};
-    SF_INFO format = {0};
-    char reason[128];
-    source->file.position = 0;
-    pthread_mutex_lock(&opening);
-    source->sound = sf_open_virtual(&io, SFM_READ, &format, &source->file);
-    bool recognised = sf_error(NULL) != SF_ERR_UNRECOGNISED_FORMAT;
-    snprintf(reason, sizeof reason, "%s", sf_strerror(NULL));
-    pthread_mutex_unlock(&opening);
-
+    SF_INFO format;
+    char reason[REASON_SIZE];
+    bool recognised = start_sound(source, &format, reason) != SF_ERR_UNRECOGNISED_FORMAT;
     if (source->file.read_errno && !source->sound) {
         return wf_fail(error, WF_ERROR_INPUT, "cannot read %s: %s; copy it again", name,
                        strerror(source->file.read_errno));
@@ -232,6 +244,9 @@ static void note_end(wf_source *source)
         note_damage(source, 0, strerror(source->file.read_errno));
     } else if (source->frames_read < source->frames_promised) {
         note_damage(source, 0, "part of the sound is missing");
+    } else if (source->container == SF_FORMAT_OGG &&
+               source->file.size - source->file.position > OGG_PAGE_BYTES) {
+        note_damage(source, 0, "more follows the first Ogg stream; ffmpeg can convert it all");
     } else if (source->cut_short) {
         snprintf(source->info.warning, sizeof source->info.warning,
                  "the file ends at %.1f s, sooner than its header says; it may have been cut short",
@@ -262,30 +277,68 @@ static void silence_wild_samples(float *samples, size_t count)
     }
 }
 
+/* libsndfile passes over lost Ogg pages, and says so only in its log. */
+static bool logged_a_hole(wf_source *source)
+{
+    char log[LOG_SIZE];
+    int length = sf_command(source->sound, SFC_GET_LOG_INFO, log, sizeof log);
+    bool found = length > source->log_seen && strstr(log + source->log_seen, "reports a hole");
+    source->log_seen = length;
+    return found;
+}
+
+/* One bad FLAC frame stops libsndfile for good, but a fresh decoder can seek beyond it. Silence
+ * takes the place of what is skipped, so that times stay right. */
+static bool resume_past_damage(wf_source *source)
+{
+    bool length_unknown = source->frames_promised == 0 && source->info.damaged;
+    int64_t left = length_unknown ? INT64_MAX : source->frames_promised - source->frames_read;
+    for (int64_t skip = COMPRESSED_STEP_FRAMES + 1; skip < left && skip < MAX_SKIPPED_FRAMES;
+         skip *= 2) {
+        sf_close(source->sound);
+        SF_INFO format;
+        char reason[REASON_SIZE];
+        if (start_sound(source, &format, reason) != SF_ERR_NO_ERROR ||
+            format.channels != source->info.channels) {
+            return false;
+        }
+        if (sf_seek(source->sound, source->frames_read + skip, SEEK_SET) >= 0) {
+            source->silence_owed = (size_t)skip;
+            return true;
+        }
+    }
+    return false;
+}
+
 static size_t read_sound(wf_source *source, float *frames, size_t capacity)
 {
     size_t channels = (size_t)source->info.channels;
-    size_t step = BLOCK_SAMPLES / channels;
-    step = source->is_compressed && step > COMPRESSED_STEP_FRAMES ? COMPRESSED_STEP_FRAMES : step;
-    sf_count_t wanted = (sf_count_t)(capacity < step ? capacity : step);
-    for (int attempt = 0; attempt < MAX_EMPTY_READS; attempt++) {
-        sf_count_t got = source->is_16_bit ? sf_readf_short(source->sound, source->block, wanted)
-                                           : sf_readf_float(source->sound, frames, wanted);
-        size_t count = got > 0 ? (size_t)got : 0;
-        bool failed = sf_error(source->sound) != SF_ERR_NO_ERROR;
-        if (failed) {
-            note_damage(source, count, "part of it cannot be decoded");
-        }
-        if (source->is_16_bit) {
-            convert_16_bit(source->block, frames, count * channels);
-        } else {
-            silence_wild_samples(frames, count * channels);
-        }
-        if (count > 0 || !failed) {
-            return count;
-        }
+    bool is_flac = source->container == SF_FORMAT_FLAC;
+    bool is_ogg = source->container == SF_FORMAT_OGG;
+    size_t count = BLOCK_SAMPLES / channels < capacity ? BLOCK_SAMPLES / channels : capacity;
+    count = (is_flac || is_ogg) && count > COMPRESSED_STEP_FRAMES ? COMPRESSED_STEP_FRAMES : count;
+    if (source->silence_owed > 0) {
+        count = count < source->silence_owed ? count : source->silence_owed;
+        memset(frames, 0, count * channels * sizeof *frames);
+        source->silence_owed -= count;
+        note_damage(source, count, "part of it cannot be decoded");
+        return count;
     }
-    return 0;
+    sf_count_t got = source->is_16_bit
+                         ? sf_readf_short(source->sound, source->block, (sf_count_t)count)
+                         : sf_readf_float(source->sound, frames, (sf_count_t)count);
+    count = got > 0 ? (size_t)got : 0;
+    if (sf_error(source->sound) != SF_ERR_NO_ERROR || (is_ogg && logged_a_hole(source))) {
+        note_damage(source, count, "part of it cannot be decoded");
+    }
+    if (source->is_16_bit) {
+        convert_16_bit(source->block, frames, count * channels);
+    } else {
+        silence_wild_samples(frames, count * channels);
+    }
+    return count == 0 && is_flac && resume_past_damage(source)
+               ? read_sound(source, frames, capacity)
+               : count;
 }
 
 static size_t read_mp3(wf_source *source, float *frames, size_t capacity)
