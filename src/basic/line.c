@@ -1,0 +1,88 @@
+#include "basic/line.h"
+
+#include <stdio.h>
+
+enum { INTEGER_NUMBER_COLUMNS = 5 };
+
+bool wf_line_complain(wf_line_tokens *line, const char *kind, size_t key, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(line->message, sizeof line->message, format, arguments);
+    va_end(arguments);
+    line->kind = kind;
+    line->key = key;
+    return false;
+}
+
+/* Every dialect ignores spaces inside a number. */
+static bool read_line_number(const wf_keys *keys, unsigned last, size_t *at, wf_line_tokens *line)
+{
+    size_t first = SIZE_MAX;
+    for (;; ++*at) {
+        unsigned key = keys->key[*at];
+        if (wf_key_is_digit(key)) {
+            first = first == SIZE_MAX ? *at : first;
+            line->number = line->number * 10 + key - '0';
+            if (line->number > last) {
+                return wf_line_complain(line, "line-number", first,
+                                        "the line number is past %u, the last there can be", last);
+            }
+        } else if (key != ' ' && key != '\t') {
+            break;
+        }
+    }
+    return first != SIZE_MAX ||
+           wf_line_complain(line, "line-number", *at, "expected a line number");
+}
+
+bool wf_tokenize_line(wf_dialect dialect, const wf_keys *keys, bool listed, wf_line_tokens *line)
+{
+    line->number = 0;
+    line->size = 0;
+    line->kind = NULL;
+    line->message[0] = '\0';
+    line->key = 0;
+    size_t at = 0;
+    unsigned last = listed ? WF_MAX_LINE_NUMBER : wf_dialect_facts_of(dialect)->last_line;
+    if (!read_line_number(keys, last, &at, line)) {
+        return false;
+    }
+    if (at == keys->count) {
+        return true;
+    }
+    return dialect == WF_DIALECT_APPLESOFT ? wf_applesoft_tokenize(keys, at, listed, line)
+                                           : wf_integer_tokenize(dialect, keys, at, listed, line);
+}
+
+void wf_list_line(wf_dialect dialect, unsigned number, wf_bytes body, wf_line_style style,
+                  wf_keys *keys)
+{
+    wf_keys_clear(keys);
+    if (dialect == WF_DIALECT_APPLESOFT) {
+        wf_keys_add_number(keys, number, 0);
+        wf_keys_add(keys, ' ');
+        wf_applesoft_list(body, style, keys);
+    } else {
+        wf_keys_add_number(keys, number, INTEGER_NUMBER_COLUMNS);
+        wf_integer_list(dialect, body, style, keys);
+    }
+}
+
+bool wf_unlist_line(wf_dialect dialect, const wf_keys *keys, wf_line_tokens *line)
+{
+    if (!wf_tokenize_line(dialect, keys, true, line) || line->size == 0) {
+        return false;
+    }
+    wf_keys again;
+    wf_list_line(dialect, line->number, (wf_bytes){line->body, line->size}, WF_LINE_PLAIN, &again);
+    /* The enhanced //e starts each line with a space. */
+    bool indented = dialect == WF_DIALECT_APPLESOFT && keys->key[0] == ' ';
+    return wf_keys_look_alike(keys, indented, &again);
+}
+
+wf_line_verdict wf_judge_line(wf_dialect dialect, wf_bytes body)
+{
+    return dialect == WF_DIALECT_APPLESOFT ? wf_applesoft_judge(body)
+                                           : wf_integer_judge(dialect, body);
+}

@@ -1,0 +1,72 @@
+/* Dividing a program's bytes into lines, whatever state they are in. Allocates nothing.
+ *
+ *     wf_scan scan = wf_scan_start(dialect, tokens);
+ *     for (wf_piece piece; wf_scan_next(&scan, &piece);) { ... }
+ *
+ * The pieces cover every byte, in order. After damage the scan picks up at the next line that is
+ * too well formed to be chance. */
+#ifndef WF_BASIC_SCAN_H
+#define WF_BASIC_SCAN_H
+
+#include "basic/line.h"
+
+typedef enum wf_piece_kind {
+    WF_PIECE_LINE,
+    WF_PIECE_GAP, /* of no bytes, if only Applesoft's zero link is missing */
+    WF_PIECE_END, /* Applesoft's zero link, and all that follows it */
+} wf_piece_kind;
+
+enum {
+    WF_APPLESOFT_LINK_BYTES = 2,
+    /* SAVE writes up to this many bytes of chance after an Applesoft program. */
+    WF_APPLESOFT_STRAY_BYTES = 2,
+};
+
+typedef struct wf_piece {
+    wf_piece_kind kind;
+    size_t offset;
+    size_t size;
+    /* For a line; and for a gap that starts like one, as far as it goes. */
+    long number; /* else WF_NO_LINE */
+    wf_bytes body;
+    wf_line_verdict verdict;
+    bool bad_link; /* it disagrees with the other links of the program */
+} wf_piece;
+
+typedef struct wf_scan {
+    wf_dialect dialect;
+    wf_bytes tokens;
+    size_t at;
+    long last_number;
+    size_t next_sure; /* where the next convincing line starts, once that has been sought */
+    bool finished;
+    bool linked;      /* Applesoft: the links show an address */
+    uint16_t address; /* that of the first byte, by the links that are being passed */
+} wf_scan;
+
+bool wf_check_program_size(wf_bytes tokens, wf_error *error);
+
+wf_scan wf_scan_start(wf_dialect dialect, wf_bytes tokens);
+bool wf_scan_next(wf_scan *scan, wf_piece *piece);
+
+bool wf_piece_is_damage(const wf_piece *piece);
+/* What is wrong with it, as a phrase. `before` is the number of the line before, or WF_NO_LINE. */
+void wf_describe_damage(const wf_scan *scan, const wf_piece *piece, long before, char *text,
+                        size_t size);
+/* The bytes after an end piece's zero link, unless they are too few to mean anything. */
+size_t wf_tail_size(const wf_piece *piece);
+
+/* Appends a line; an Applesoft one is linked for `tokens` lying at `address`. */
+void wf_append_line(wf_buffer *tokens, wf_dialect dialect, uint16_t address, unsigned number,
+                    wf_bytes body);
+
+/* Each dialect's share. A reader only frames and judges the line at `at`. */
+bool wf_integer_read_line(const wf_scan *scan, size_t at, wf_piece *line);
+void wf_integer_scan(wf_scan *scan, wf_piece *piece);
+bool wf_applesoft_read_line(wf_bytes tokens, size_t at, wf_piece *line);
+uint16_t wf_applesoft_implied_address(wf_bytes tokens, const wf_piece *line);
+bool wf_applesoft_ends_at(wf_bytes tokens, size_t at);
+void wf_applesoft_scan_start(wf_scan *scan);
+void wf_applesoft_scan(wf_scan *scan, wf_piece *piece);
+
+#endif

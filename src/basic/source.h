@@ -1,0 +1,40 @@
+/* BASIC as text: what its lines are, and which dialect it is in.
+ *
+ * Besides numbered lines it may hold blank lines, comments (# or an unnumbered REM), the commands
+ * that people paste in with a program, and these directives, which the lister writes:
+ *
+ *     #:listing DIALECT   the text is LIST's output
+ *     #:address HEX       Applesoft is linked for this address
+ *     #:keep-order        the lines stay as they come, even if their numbers fall or repeat
+ *     #:bytes HEX...      the number and body of the next line, which cannot be typed
+ *     #:data HEX...       bytes that lie here between the lines
+ *     #:tail HEX...       the bytes after the last line, in place of Applesoft's zero link
+ */
+#ifndef WF_BASIC_SOURCE_H
+#define WF_BASIC_SOURCE_H
+
+#include "basic/basic.h"
+
+typedef enum wf_source_kind {
+    WF_SOURCE_NOTHING, /* blank, a comment or a bare prompt */
+    WF_SOURCE_NUMBERED,
+    WF_SOURCE_DIRECTIVE,
+    WF_SOURCE_OTHER,
+} wf_source_kind;
+
+/* Also narrows the line to what matters: a pasted prompt goes, and so does a directive's "#:". */
+wf_source_kind wf_classify_source(wf_bytes *line);
+
+/* Whether the text starts with the word, in either case. If so it loses that and the blanks after.
+ */
+bool wf_take_word(wf_bytes *text, const char *word);
+
+/* The functions below take decoded text. */
+
+/* Whether the text is laid out as LIST prints the dialect, and not as people type. */
+bool wf_source_is_listing(wf_bytes text, wf_dialect dialect);
+/* The dialect of a #:listing directive, or WF_DIALECT_UNKNOWN. */
+wf_dialect wf_source_declared_dialect(wf_bytes text);
+wf_dialect wf_source_dialect(wf_bytes text, wf_dialect preferred, bool *guessed);
+
+#endif
