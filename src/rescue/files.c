@@ -113,7 +113,7 @@ static bool add_memory(const wf_rescue *rescue, size_t index, const char *stem,
                                        wf_record_bytes(pointers), error) &&
                 wf_program_add_segment(&image, true, address, memory, error) &&
                 wf_program_write(&image, WF_CONTAINER_WOZ, &text, error) &&
-                add_file(files, wf_format("%s-memory.woz.txt", stem), WF_FILE_MEMORY, index,
+                add_file(files, wf_format("%s-memory.wozmon", stem), WF_FILE_MEMORY, index,
                          wf_buffer_bytes(&text), error);
     wf_buffer_free(&text);
     wf_program_free(&image);

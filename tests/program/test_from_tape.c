@@ -1,0 +1,219 @@
+#include "program/advisor.h"
+#include "program/from_tape.h"
+#include "support/records.h"
+
+static wf_tape tape;
+static wf_tape_programs programs;
+
+static wf_tape_program *interpret(size_t expected_count)
+{
+    wf_error error;
+    assert_ok(wf_programs_from_tape(&tape, &programs, &error), error);
+    assert_int_equal(programs.count, expected_count);
+    return programs.items;
+}
+
+static void clear(void)
+{
+    wf_tape_programs_free(&programs);
+    wf_tape_free(&tape);
+}
+
+static void assert_program(const wf_tape_program *found, wf_program_kind kind, size_t size,
+                           wf_status status, const char *type)
+{
+    assert_int_equal(found->program.kind, kind);
+    assert_int_equal(wf_tape_program_bytes(found).size, size);
+    assert_int_equal(found->status, status);
+    wf_load_advice advice = wf_tape_program_advice(found, &tape);
+    assert_string_equal(advice.type, type);
+}
+
+static void add_apple1_basic(uint16_t lomem, size_t memory_size)
+{
+    wf_bytes lines = INTEGER_LINES;
+    uint8_t pointers[WF_APPLE1_POINTERS_BYTES] = {(uint8_t)lomem, (uint8_t)(lomem >> 8), 0, 0x10};
+    pointers[0xCA - WF_APPLE1_POINTERS_ADDRESS] = (uint8_t)(0x100 - lines.size);
+    pointers[0xCB - WF_APPLE1_POINTERS_ADDRESS] = 0x0F;
+    add_record(&tape, (wf_bytes){pointers, sizeof pointers})->model = WF_MODEL_APPLE1;
+    wf_record *memory = add_noise_record(&tape, memory_size, 1);
+    memory->model = WF_MODEL_APPLE1;
+    memcpy(memory->data + memory_size - lines.size, lines.data, lines.size);
+}
+
+static bool place(const char *text, wf_error *error)
+{
+    wf_load_address address;
+    return wf_parse_load_address(text, &address, error) &&
+           wf_tape_programs_place(&programs, address, error);
+}
+
+TEST(lengths_tell_the_kinds_apart)
+{
+    add_record(&tape, BYTES(15, 0));
+    add_record(&tape, INTEGER_LINES);
+    add_record(&tape, BYTES(14, 0, 0x55));
+    add_record(&tape, APPLESOFT_BODY);
+    add_record(&tape, BYTES(14, 0, 0xD5));
+    add_record(&tape, APPLESOFT_BODY);
+    add_record(&tape, BYTES(99, 0));
+    add_noise_record(&tape, 100, 1);
+    add_record(&tape, BYTES(5 + 2 * 2 + 60 - 1, 0, 0)); /* DIM A(2,3) */
+    add_noise_record(&tape, 60, 2);
+    add_noise_record(&tape, 256, 3);
+    const wf_tape_program *found = interpret(6);
+    assert_program(&found[0], WF_PROGRAM_INTEGER, 15, WF_STATUS_OK, "LOAD\nRUN");
+    assert_program(&found[1], WF_PROGRAM_APPLESOFT, 14, WF_STATUS_OK, "LOAD\nRUN");
+    assert_program(&found[2], WF_PROGRAM_APPLESOFT, 14, WF_STATUS_OK, "LOAD");
+    assert_program(&found[3], WF_PROGRAM_SHAPES, 100, WF_STATUS_OK, "SHLOAD");
+    assert_program(&found[4], WF_PROGRAM_ARRAY, 60, WF_STATUS_OK, "");
+    assert_program(&found[5], WF_PROGRAM_BINARY, 256, WF_STATUS_OK, "");
+    assert_int_equal(found[1].program.segments[0].address, 0x801);
+    assert_true(found[2].program.auto_run && found[2].original == 2);
+    assert_false(found[5].program.segments[0].has_address);
+    assert_int_equal(wf_tape_program_of_record(&programs, 7), 3);
+    clear();
+}
+
+TEST(a_last_byte_that_belongs_to_the_program_is_kept)
+{
+    add_record(&tape, BYTES(13, 0, 0x55));
+    add_record(&tape, APPLESOFT_BODY)->length = 14;
+    assert_program(interpret(1), WF_PROGRAM_APPLESOFT, 14, WF_STATUS_OK, "LOAD\nRUN");
+    clear();
+}
+
+TEST(apple1_basic_is_found_by_its_pointers)
+{
+    add_apple1_basic(0x800, 0x800);
+    add_apple1_basic(0x348, 0xD00); /* saved from 300, below LOMEM */
+    const wf_tape_program *found = interpret(2);
+    assert_program(&found[0], WF_PROGRAM_APPLE1_BASIC, 15, WF_STATUS_OK,
+                   "C100R\n004A.00FFR0800.0FFFR\nE2B3R\nRUN");
+    assert_program(&found[1], WF_PROGRAM_APPLE1_BASIC, 15, WF_STATUS_OK,
+                   "C100R\n004A.00FFR0300.0FFFR\nE2B3R\nRUN");
+    assert_true(wf_bytes_equal(wf_tape_program_bytes(&found[1]), INTEGER_LINES));
+    assert_int_equal(found[1].original, 1);
+    clear();
+}
+
+TEST(a_pair_cut_short_is_bad_whatever_its_checksum_says)
+{
+    add_record(&tape, BYTES(200, 0));
+    add_record(&tape, INTEGER_LINES);
+    add_record(&tape, BYTES(200, 0, 0x55));
+    add_noise_record(&tape, 120, 1)->status = WF_STATUS_BAD;
+    add_apple1_basic(0x800, 0x800);
+    tape.records[5].length -= 5;
+    const wf_tape_program *found = interpret(3);
+    assert_program(&found[0], WF_PROGRAM_INTEGER, 15, WF_STATUS_BAD, "LOAD\nRUN");
+    assert_int_equal(found[0].expected_length, 200);
+    assert_program(&found[1], WF_PROGRAM_APPLESOFT, 120, WF_STATUS_BAD, "LOAD\nRUN");
+    assert_contains(found[1].note, "guess");
+    assert_program(&found[2], WF_PROGRAM_APPLE1_BASIC, 10, WF_STATUS_BAD,
+                   "C100R\n004A.00FFR0800.0FFFR\nE2B3R\nRUN");
+    clear();
+}
+
+TEST(strangers_are_not_paired)
+{
+    add_record(&tape, BYTES(200, 0, 0));
+    add_noise_record(&tape, 2048, 1);
+    add_record(&tape, INTEGER_LINES);
+    const wf_tape_program *found = interpret(3);
+    assert_program(&found[0], WF_PROGRAM_BINARY, 3, WF_STATUS_OK, "");
+    assert_contains(found[0].note, "may be");
+    assert_program(&found[1], WF_PROGRAM_BINARY, 2048, WF_STATUS_OK, "");
+    assert_contains(found[2].note, "reads as Integer BASIC");
+    clear();
+}
+
+TEST(the_best_copy_stands_for_the_rest)
+{
+    add_noise_record(&tape, 100, 1)->status = WF_STATUS_DOUBTFUL;
+    add_noise_record(&tape, 100, 2);
+    add_noise_record(&tape, 100, 1);
+    add_noise_record(&tape, 100, 1);
+    const wf_tape_program *found = interpret(4);
+    assert_int_equal(found[0].original, 2);
+    assert_int_equal(found[1].original, 1);
+    assert_int_equal(found[3].original, 2);
+    clear();
+}
+
+TEST(addresses_go_to_binaries_in_order_or_by_length)
+{
+    add_record(&tape, BYTES(15, 0));
+    add_record(&tape, INTEGER_LINES);
+    add_noise_record(&tape, 0x100, 1)->model = WF_MODEL_APPLE1;
+    add_noise_record(&tape, 0x200, 2);
+    add_noise_record(&tape, 0x200, 2);
+    const wf_tape_program *found = interpret(4);
+    wf_error error;
+    assert_false(place("FF80", &error));
+    assert_contains(error.message, "past FFFF");
+    assert_false(place("800.8FE", &error));
+    assert_ok(place("800.9FF", &error), error);
+    assert_ok(place("$300", &error), error);
+    assert_false(place("1000", &error));
+    assert_program(&found[1], WF_PROGRAM_BINARY, 0x100, WF_STATUS_OK, "C100R\n0300.03FFR");
+    assert_program(&found[3], WF_PROGRAM_BINARY, 0x200, WF_STATUS_OK, "0800.09FFR");
+    clear();
+}
+
+TEST(the_advisor_knows_lengths_and_lines)
+{
+    size_t lengths[WF_MAX_DECLARED_LENGTHS];
+    const wf_record *head = add_record(&tape, BYTES(15, 0));
+    assert_int_equal(wf_program_advisor.declared_lengths(head, lengths), 2);
+    assert_true(lengths[0] == 15 && lengths[1] == 16);
+    assert_int_equal(wf_program_advisor.well_formed_bytes(head, INTEGER_LINES), 15);
+    assert_int_equal(
+        wf_program_advisor.well_formed_bytes(head, BYTES(5, 10, 0, 0x51, 1, 5, 20, 0, 0x51, 9)), 5);
+
+    head = add_record(&tape, BYTES(14, 0, 0x55));
+    assert_true(wf_program_advisor.declared_lengths(head, lengths) > 0 && lengths[0] == 15);
+    assert_int_equal(wf_program_advisor.well_formed_bytes(head, APPLESOFT_BODY), 15);
+
+    head = add_record(&tape, INTEGER_LINES);
+    assert_int_equal(wf_program_advisor.declared_lengths(head, lengths), 0);
+    assert_int_equal(wf_program_advisor.well_formed_bytes(head, INTEGER_LINES), 0);
+    clear();
+}
+
+TEST(any_records_are_shared_out_once_and_never_gain_trust)
+{
+    static const size_t LENGTHS[] = {0, 1, 2, 2, 3, 3, 20, 21, 182, 182, 3000, WF_MAX_RECORD_BYTES};
+    wf_random random = {7};
+    for (int round = 0; round < 300; round++) {
+        for (int i = 0; i < 8; i++) {
+            size_t length = LENGTHS[wf_random_below(&random, WF_COUNT(LENGTHS))];
+            wf_record *record = add_noise_record(&tape, length, wf_random_next(&random));
+            record->status = (wf_status)wf_random_below(&random, 4);
+            record->model = round % 2 ? WF_MODEL_APPLE1 : WF_MODEL_APPLE2;
+        }
+        wf_error error;
+        assert_ok(wf_programs_from_tape(&tape, &programs, &error), error);
+        size_t next = 0;
+        for (size_t i = 0; i < programs.count; i++) {
+            const wf_tape_program *found = &programs.items[i];
+            assert_int_equal(found->first_record, next);
+            for (size_t k = 0; k < found->record_count; k++) {
+                assert_true(found->status >= tape.records[next++].status);
+            }
+            assert_true(wf_tape_program_advice(found, &tape).words[0] != '\0');
+        }
+        assert_int_equal(next, tape.record_count);
+        clear();
+    }
+}
+
+TEST_MAIN(cmocka_unit_test(lengths_tell_the_kinds_apart),
+          cmocka_unit_test(a_last_byte_that_belongs_to_the_program_is_kept),
+          cmocka_unit_test(apple1_basic_is_found_by_its_pointers),
+          cmocka_unit_test(a_pair_cut_short_is_bad_whatever_its_checksum_says),
+          cmocka_unit_test(strangers_are_not_paired),
+          cmocka_unit_test(the_best_copy_stands_for_the_rest),
+          cmocka_unit_test(addresses_go_to_binaries_in_order_or_by_length),
+          cmocka_unit_test(the_advisor_knows_lengths_and_lines),
+          cmocka_unit_test(any_records_are_shared_out_once_and_never_gain_trust))
