@@ -11,10 +11,11 @@
 #ifndef WF_MASTER_MASTER_H
 #define WF_MASTER_MASTER_H
 
+#include "base/address.h"
 #include "program/program.h"
 #include "tape/encoder.h"
 
-enum { WF_MASTER_MAX_SEGMENTS = 256 };
+enum { WF_MASTER_MAX_SEGMENTS = 254 };
 
 typedef enum wf_grade {
     WF_GRADE_ROM,      /* as the machine's own routines write */
@@ -22,16 +23,26 @@ typedef enum wf_grade {
     WF_GRADE_CASSETTE, /* fast, but slow enough to survive a real cassette */
 } wf_grade;
 
+/* How a fast tape's loader gets into memory. */
+typedef enum wf_boot {
+    WF_BOOT_AUTO,    /* by LOAD for an Applesoft program, else by the monitor */
+    WF_BOOT_MONITOR, /* one command, on any Apple II */
+    WF_BOOT_LOAD,    /* Applesoft's LOAD, which takes four seconds more */
+} wf_boot;
+
 /* Zero means the default in each. */
 typedef struct wf_master_options {
     wf_model model; /* else inferred from the programs */
     wf_grade grade;
+    wf_boot boot;
     bool no_run;
+    bool auto_run;  /* have LOAD lock and run an Applesoft program at ROM speed */
     bool has_start; /* where to start the last binary, if not where its file says */
     uint16_t start;
+    const wf_range *ranges; /* write these parts of the binaries, in place of their segments */
+    size_t range_count;
     double header_seconds;
     int rate_hz;
-    int ram_kb; /* of the Apple II that a fast tape is for; 48 by default */
 } wf_master_options;
 
 /* One go at loading: type, start the tape at the last Return, and wait for the prompt. In the texts
@@ -42,6 +53,7 @@ typedef struct wf_load {
     wf_buffer then;   /* what starts the program; empty if it starts itself or is not to be run */
     wf_buffer check;  /* Apple-1: what to type to see the last bytes */
     wf_buffer expect; /* and what that should show */
+    wf_model model;
     double start;     /* seconds on the tape */
     double end;
     struct wf_load_goal *goal; /* private: what the proof looks for */
@@ -50,7 +62,7 @@ typedef struct wf_load {
 typedef struct wf_master {
     wf_signal signal;
     int rate_hz; /* the one asked for, or the best for this tape */
-    wf_model model;
+    wf_model model; /* of the first load */
     wf_grade grade;
     wf_load *loads; /* in tape order; at least one */
     size_t load_count;
@@ -62,5 +74,8 @@ typedef struct wf_master {
 bool wf_master_make(const wf_program *programs, size_t count, const wf_master_options *options,
                     wf_master *master, wf_error *error);
 void wf_master_free(wf_master *master);
+
+/* As in JSON: "rom", "cable" or "cassette". */
+const char *wf_grade_name(wf_grade grade);
 
 #endif
