@@ -73,9 +73,10 @@ static size_t home_end(size_t shift)
 static bool check_piece(const wf_program *piece, wf_error *error)
 {
     if (piece->model == WF_MODEL_APPLE1) {
-        return wf_fail(error, WF_ERROR_USAGE,
-                       "%s is for the Apple-1, and fast tapes are for the Apple II; leave out --fast",
-                       piece->name);
+        return wf_fail(
+            error, WF_ERROR_USAGE,
+            "%s is for the Apple-1, and fast tapes are for the Apple II; leave out --fast",
+            piece->name);
     }
     if (piece->kind == WF_PROGRAM_ARRAY || piece->kind == WF_PROGRAM_SHAPES) {
         return wf_fail(error, WF_ERROR_USAGE,
@@ -84,7 +85,7 @@ static bool check_piece(const wf_program *piece, wf_error *error)
     }
     const char *place = wf_piece_touches(piece, SCRATCH_FIRST, SCRATCH_LAST)
                             ? "the monitor's variables (0020.0043)"
-                        : wf_piece_touches(piece, 0x0100, 0x01FF)    ? "the stack (0100.01FF)"
+                        : wf_piece_touches(piece, 0x0100, 0x01FF)     ? "the stack (0100.01FF)"
                         : wf_piece_touches(piece, WF_RAM_END, 0xFFFF) ? "I/O or ROM (C000.FFFF)"
                                                                       : NULL;
     return !place ||
@@ -119,7 +120,8 @@ static void copy_part(wf_buffer *part, size_t offset, size_t size, size_t shift)
     const uint8_t *linked = wf_firmware_fast_loader.data + offset;
     const uint8_t *moved = wf_firmware_fast_loader_moved.data + offset;
     for (size_t i = 0; i < size; i++) {
-        wf_buffer_byte(part, (uint8_t)(linked[i] + (moved[i] != linked[i] ? shift / PAGE_BYTES : 0)));
+        wf_buffer_byte(part,
+                       (uint8_t)(linked[i] + (moved[i] != linked[i] ? shift / PAGE_BYTES : 0)));
     }
 }
 
@@ -196,7 +198,8 @@ static size_t leave_target(const wf_program *chosen, bool run)
  * it must still keep above the loader and the binaries that lie below it here. */
 static void set_floor(loader *built, wf_pieces pieces, const wf_program *basic)
 {
-    size_t floor = home_end(built->shift) > WF_APPLE2_LOMEM ? home_end(built->shift) : WF_APPLE2_LOMEM;
+    size_t floor =
+        home_end(built->shift) > WF_APPLE2_LOMEM ? home_end(built->shift) : WF_APPLE2_LOMEM;
     for (const wf_program *piece = pieces.items; piece < pieces.items + pieces.count; piece++) {
         size_t end = wf_piece_address(piece) + wf_piece_bytes(piece).size;
         floor = piece != basic && end > floor ? end : floor;
@@ -213,7 +216,8 @@ static bool boot_by_load(wf_plan *plan, loader *built, wf_load *load, wf_error *
     wf_program program = {
         .kind = WF_PROGRAM_APPLESOFT, .segments = &tokens, .segment_count = 1, .auto_run = true};
     wf_record_pair pair = {0};
-    bool made = wf_buffer_check(&built->boot, error) && wf_program_to_records(&program, &pair, error);
+    bool made =
+        wf_buffer_check(&built->boot, error) && wf_program_to_records(&program, &pair, error);
     if (made) {
         wf_signal *signal = &plan->master->signal;
         wf_signal_record(signal, load->model, wf_buffer_bytes(&pair.first),
@@ -311,7 +315,8 @@ static bool add_blocks(wf_plan *plan, const loader *built, wf_pieces pieces, wf_
         header.entry = header.has_entry ? piece->start : 0;
         double leader_seconds = LEADER_SECONDS + busy_seconds * FASTEST_PLAYBACK;
         wf_buffer stored = {0};
-        bool packed = wf_fast_pack(wf_piece_bytes(piece), built->code, &stored, &busy_seconds, error);
+        bool packed =
+            wf_fast_pack(wf_piece_bytes(piece), built->code, &stored, &busy_seconds, error);
         if (packed) {
             wf_signal_fast_block(signal, built->code, leader_seconds, header, wf_piece_bytes(piece),
                                  wf_buffer_bytes(&stored));
@@ -345,10 +350,11 @@ bool wf_plan_fast_load(wf_plan *plan, wf_pieces pieces, wf_load *load, wf_error 
         }
         set_target(&built, LEAVE_TARGET, leave_target(chosen, !plan->options.no_run));
         set_floor(&built, pieces, chosen);
+        load->starts_itself = chosen && !plan->options.no_run;
         load->goal->stops[0] = (uint16_t)(directory(LEAVE_TARGET) - 1);
         done = add_boot(plan, &built, chosen, load, error) &&
                add_blocks(plan, &built, pieces, load, error);
-        plan->in_monitor = plan->options.no_run && (!chosen || chosen->kind == WF_PROGRAM_BINARY);
+        plan->in_monitor = !load->starts_itself && (!chosen || chosen->kind == WF_PROGRAM_BINARY);
     }
     wf_buffer_free(&built.boot);
     wf_buffer_free(&built.first);

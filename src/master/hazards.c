@@ -37,9 +37,9 @@ bool wf_plan_warn_of_hazards(wf_plan *plan, const wf_program *piece)
     for (const hazard *next = piece->model == WF_MODEL_APPLE1 ? APPLE1_HAZARDS : APPLE2_HAZARDS;
          next->what; next++) {
         if (wf_piece_touches(piece, next->range.first, next->range.last)) {
-            wf_plan_warn(plan, "%s (%04zX.%04zX) would overwrite part of %04X.%04X, %s", piece->name,
-                         address, address + wf_piece_bytes(piece).size - 1, next->range.first,
-                         next->range.last, next->what);
+            wf_plan_warn(plan, "%s (%04zX.%04zX) would overwrite part of %04X.%04X, %s",
+                         piece->name, address, address + wf_piece_bytes(piece).size - 1,
+                         next->range.first, next->range.last, next->what);
             upsets_loader |= next->upsets_loader;
         }
     }

@@ -11,7 +11,6 @@ static const double LEAD_IN_SECONDS = 0.05;
 static const double PAUSE_SECONDS = 2; /* between loads: time to stop the player */
 static const double TRAILING_SECONDS = 1;
 static const double FAST_TRAILING_SECONDS = 0.25;
-static const double MAX_HEADER_SECONDS = 60;
 
 enum {
     ROM_RATE_HZ = 44100,
@@ -46,10 +45,10 @@ static bool settle_options(wf_master_options *options, wf_error *error)
                        options->rate_hz);
     }
     if (!(options->header_seconds >= WF_MIN_HEADER_SECONDS &&
-          options->header_seconds <= MAX_HEADER_SECONDS)) {
+          options->header_seconds <= WF_MAX_HEADER_SECONDS)) {
         return wf_fail(error, WF_ERROR_USAGE,
                        "the header must last from %g seconds, which the ROM needs, to %g",
-                       WF_MIN_HEADER_SECONDS, MAX_HEADER_SECONDS);
+                       WF_MIN_HEADER_SECONDS, WF_MAX_HEADER_SECONDS);
     }
     return fast || options->boot == WF_BOOT_AUTO ||
            wf_fail(error, WF_ERROR_USAGE, "--boot is for fast tapes; add --fast");
@@ -62,8 +61,8 @@ static bool joins(wf_grade grade, wf_pieces load, const wf_program *next)
     size_t last = first + wf_piece_bytes(next).size - 1;
     for (const wf_program *piece = load.items; piece < load.items + load.count; piece++) {
         int basics = (piece->kind != WF_PROGRAM_BINARY) + (next->kind != WF_PROGRAM_BINARY);
-        bool at_odds = grade == WF_GRADE_ROM ? basics > 0 || wf_piece_ends_command(piece)
-                                             : basics > 1;
+        bool at_odds =
+            grade == WF_GRADE_ROM ? basics > 0 || wf_piece_ends_command(piece) : basics > 1;
         if (at_odds || piece->model != next->model || wf_piece_touches(piece, first, last)) {
             return false;
         }
@@ -102,6 +101,7 @@ static bool add_load(wf_plan *plan, wf_pieces pieces, wf_error *error)
         return wf_fail_memory(error);
     }
     load->model = pieces.items[0].model;
+    load->goal->any_apple2 = !plan->options.model && load->model != WF_MODEL_APPLE1;
     if (load == loads || load->model != load[-1].model) {
         /* With no word of the machine, a binary gets the keys that serve on every Apple II. */
         bool integer = false;
@@ -150,6 +150,7 @@ bool wf_master_make(const wf_program *programs, size_t count, const wf_master_op
         return false;
     }
     master->rate_hz = plan.options.rate_hz;
+    master->header_seconds = plan.options.header_seconds;
     master->model = master->loads[0].model;
     return true;
 }

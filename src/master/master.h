@@ -53,8 +53,9 @@ typedef struct wf_load {
     wf_buffer then;   /* what starts the program; empty if it starts itself or is not to be run */
     wf_buffer check;  /* Apple-1: what to type to see the last bytes */
     wf_buffer expect; /* and what that should show */
+    bool starts_itself;
     wf_model model;
-    double start;     /* seconds on the tape */
+    double start; /* seconds on the tape */
     double end;
     struct wf_load_goal *goal; /* private: what the proof looks for */
 } wf_load;
@@ -62,6 +63,7 @@ typedef struct wf_load {
 typedef struct wf_master {
     wf_signal signal;
     int rate_hz; /* the one asked for, or the best for this tape */
+    double header_seconds;
     wf_model model; /* of the first load */
     wf_grade grade;
     wf_load *loads; /* in tape order; at least one */

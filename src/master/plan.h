@@ -20,6 +20,7 @@ typedef struct wf_load_goal {
     wf_buffer without_basic; /* the same work from the monitor, if `command` needs a BASIC */
     uint16_t stops[2];       /* reaching one of these means that all is in; 0 for none */
     wf_program memory;       /* what a 48K machine then holds */
+    bool any_apple2;         /* the user named no model, so whichever ROM they have will do */
     bool upsets_loader;      /* it overwrites what the ROM is using, and may well not return */
 } wf_load_goal;
 

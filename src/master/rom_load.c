@@ -40,7 +40,8 @@ static void add_check(wf_load *load, size_t address, wf_bytes bytes)
 {
     size_t end = address + bytes.size;
     size_t first = bytes.size > APPLE1_CHECK_BYTES ? end - APPLE1_CHECK_BYTES : address;
-    wf_buffer_printf(&load->check, "%s%04zX.%04zX", load->check.size > 0 ? " " : "", first, end - 1);
+    wf_buffer_printf(&load->check, "%s%04zX.%04zX", load->check.size > 0 ? " " : "", first,
+                     end - 1);
     for (size_t at = first; at < end; at++) {
         if (at == first || at % APPLE1_BYTES_PER_ROW == 0) {
             wf_buffer_printf(&load->expect, "%s%04zX:", load->expect.size > 0 ? "\n" : "", at);
@@ -119,6 +120,7 @@ static void add_apple2_pair(wf_plan *plan, const wf_program *piece, const wf_rec
         type_basic_command(piece, &goal->command);
     }
     if (piece->kind == WF_PROGRAM_APPLESOFT) {
+        load->starts_itself = piece->auto_run;
         goal->stops[0] = APPLESOFT_RELINK;
         goal->stops[1] = APPLESOFT_AUTO_RUN;
     }

@@ -16,6 +16,7 @@
 /* READ is deaf for up to 3.76 s after the first edge that it hears. */
 #define WF_MIN_HEADER_SECONDS 4.0
 #define WF_HEADER_SECONDS 5.0
+#define WF_MAX_HEADER_SECONDS 60.0
 
 /* Bytes as whole cycles of one or two bits each, high bits first. */
 typedef struct wf_cycle_code {

@@ -83,6 +83,14 @@ uint64_t wf_synth_length(const wf_synth *synth)
     return synth->length;
 }
 
+void wf_synth_start_at(wf_synth *synth, double seconds)
+{
+    synth->position = (uint64_t)fmin(seconds * synth->rate_hz, (double)synth->length);
+    while (synth->has_edge && synth->edge.time <= seconds) {
+        synth->has_edge = wf_edge_next(&synth->reader, &synth->edge);
+    }
+}
+
 /* A step of `height` at `at` samples into the window. */
 static void draw_step(wf_synth *synth, double at, int height)
 {

@@ -20,6 +20,8 @@ wf_synth *wf_synth_new(const wf_signal *signal, int rate_hz, wf_error *error);
 uint64_t wf_synth_length(const wf_synth *synth);
 /* Gives `count` samples, or fewer at the end. Peaks come close to full scale, which is 1.0. */
 size_t wf_synth_read(wf_synth *synth, float *samples, size_t count);
+/* Before the first read: starts from `seconds`, which must be within a silence. */
+void wf_synth_start_at(wf_synth *synth, double seconds);
 void wf_synth_free(wf_synth *synth);
 
 #endif
