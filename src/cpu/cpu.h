@@ -74,8 +74,8 @@ void wf_cpu_reset(wf_cpu *cpu);
 wf_cpu_event wf_cpu_step(wf_cpu *cpu);
 
 /* Whole instructions until `cycles` reaches `deadline`, or an event. For speed, it takes pages 0
- * and 1 to be plain RAM, and so too the two bytes after an opcode that lacks WF_MARK_READ and any
- * address that a branch or a return reads in passing. wf_cpu_step() assumes nothing. */
+ * and 1 to be plain RAM, and the two bytes after an opcode to lack WF_MARK_READ if the opcode does.
+ * wf_cpu_step() assumes nothing. */
 wf_cpu_event wf_cpu_run(wf_cpu *cpu, uint64_t deadline);
 
 /* For a callback: ends the run after the current instruction. */
