@@ -70,6 +70,9 @@ size_t wf_machine_keys_left(const wf_machine *machine);
 /* A key pressed this instant, whether or not the last one was read. */
 void wf_machine_press_key(wf_machine *machine, uint8_t key);
 
+/* Holds the Apple-1's terminal to its true 60 characters a second; at first it takes no time. */
+void wf_machine_pace_terminal(wf_machine *machine, bool paced);
+
 enum { WF_PADDLES = 4, WF_BUTTONS = 3 };
 /* Paddles start in the middle of their range, 0 to 255. */
 void wf_machine_set_paddle(wf_machine *machine, unsigned paddle, uint8_t position);
