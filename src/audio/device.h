@@ -65,4 +65,9 @@ size_t wf_device_ready(wf_device *device);
 bool wf_device_drain(wf_device *device, wf_error *error);
 void wf_device_close(wf_device *device);
 
+/* PortAudio also prints when a running device fails, and cannot be told not to. A caller can keep
+ * standard error shut between its own messages: the first returns what the second needs. */
+int wf_hush_stderr(void);
+void wf_restore_stderr(int saved);
+
 #endif

@@ -275,11 +275,13 @@ static bool read_basic_text(const source *file, wf_program *program, wf_error *e
         options.preferred =
             file->options.model == WF_MODEL_APPLE2 ? WF_DIALECT_INTEGER : WF_DIALECT_APPLESOFT;
     }
-    wf_tokenized result = {0};
-    bool done = wf_basic_tokenize(file->contents, &options, &result, error) &&
-                add_bytes(program, wf_program_kind_of_dialect(result.dialect), false, 0,
-                          wf_buffer_bytes(&result.tokens), error);
-    wf_tokenized_free(&result);
+    options.as_typed = file->options.as_typed;
+    wf_tokenized own = {0};
+    wf_tokenized *result = file->options.tokenized ? file->options.tokenized : &own;
+    bool done = wf_basic_tokenize(file->contents, &options, result, error) &&
+                add_bytes(program, wf_program_kind_of_dialect(result->dialect), false, 0,
+                          wf_buffer_bytes(&result->tokens), error);
+    wf_tokenized_free(&own);
     return done;
 }
 

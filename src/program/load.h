@@ -24,6 +24,9 @@ typedef struct wf_load_options {
     wf_model model;        /* BASIC text that suits several dialects is taken as this machine's */
     bool has_address;      /* as @ADDR, which wins if there are both */
     uint16_t address;
+    bool as_typed; /* as in wf_tokenize_options */
+    /* If not NULL, gets all that tokenizing BASIC text found. Free it even after a failure. */
+    wf_tokenized *tokenized;
 } wf_load_options;
 
 /* `argument` is FILE or FILE@ADDR; a file whose name really ends so is taken as it is. `options`
