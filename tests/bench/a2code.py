@@ -1,0 +1,68 @@
+"""Each verb of a2code on 48K inputs, as a share of the 50 ms allowed and of a bare start-up."""
+
+import os
+import random
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from harness import BIN, SHARED
+
+SIZE = 48 * 1024
+ALLOWED_SECONDS = 0.050
+RUNS = 7
+
+
+def fastest(arguments, folder):
+    """The least wall time and the least processor time of several runs."""
+    walls, processors = [], []
+    for _ in range(RUNS):
+        start = time.perf_counter()
+        child = subprocess.Popen([BIN / "a2code", *arguments], cwd=folder,
+                                 stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        _, status, usage = os.wait4(child.pid, 0)
+        walls.append(time.perf_counter() - start)
+        processors.append(usage.ru_utime + usage.ru_stime)
+        child.returncode = os.waitstatus_to_exitcode(status)
+        if child.returncode not in (0, 1):
+            sys.exit(f"a2code {' '.join(arguments)} gave {child.returncode}")
+    return min(walls), min(processors)
+
+
+def inputs():
+    yield "random", random.Random(1).randbytes(SIZE)
+    yield "one-byte opcodes", b"\xEA" * SIZE
+    yield "dense calls", b"".join(b"\x20" + (0x800 + (i * 21) % SIZE).to_bytes(2, "little")
+                                  for i in range(SIZE // 3))
+    if SHARED.is_dir():
+        yield "real code", (SHARED / "roms/images/Apple2_Plus.rom").read_bytes() * 4
+
+
+def main():
+    worst = 0
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        _, start_up = fastest(["--version"], folder)
+        print(f"start-up: {start_up * 1000:.1f} ms")
+        print(f"{'input':18}{'command':14}{'wall ms':>8}{'CPU ms':>8}{'start-ups':>11}{'of 50 ms':>10}")
+        for title, code in inputs():
+            (folder / "in.bin").write_bytes(code)
+            with open(folder / "in.s", "wb") as listing:
+                subprocess.run([BIN / "a2code", "dis", "in.bin@800"], cwd=folder, stdout=listing,
+                               check=True)
+            output = ["-o", "out.bin", "--force"]
+            for verb, arguments in [("dis", ["in.bin@800"]), ("dis --ca65", ["in.bin@800"]),
+                                    ("asm", ["in.s", "--cpu", "65c02", *output]),
+                                    ("reloc", ["in.bin@800", "--to", "901", *output]),
+                                    ("convert", ["in.bin@800", "-o", "out.hex", "--force"])]:
+                wall, processor = fastest(verb.split() + arguments, folder)
+                worst = max(worst, processor)
+                print(f"{title:18}{verb:14}{wall * 1000:8.1f}{processor * 1000:8.1f}"
+                      f"{processor / start_up:11.1f}{processor / ALLOWED_SECONDS:10.0%}")
+    print("asm's input is the listing of the 48K, which is 7 to 25 times as long.")
+    sys.exit(worst >= ALLOWED_SECONDS)
+
+
+main()
