@@ -9,6 +9,20 @@ bool wf_check_program_size(wf_bytes tokens, wf_error *error)
                    tokens.size, WF_BASIC_MAX_BYTES);
 }
 
+void wf_check_fit(uint16_t address, size_t size, wf_basic_findings *findings)
+{
+    enum { FREE_BYTES_IN_48K = 0xC000 - 0x0800 };
+    wf_basic_finding finding = {.severity = WF_BASIC_WARNING, .kind = "too-big", .line = WF_NO_LINE};
+    if (address + size > WF_BASIC_MAX_BYTES) {
+        finding.severity = WF_BASIC_ERROR;
+        wf_basic_report(findings, finding, "the program takes %zu bytes, and at most %d fit in memory; split it",
+                        size, WF_BASIC_MAX_BYTES - address);
+    } else if (size > FREE_BYTES_IN_48K) {
+        wf_basic_report(findings, finding, "the program takes %zu bytes, and a 48K Apple has only %d free",
+                        size, FREE_BYTES_IN_48K);
+    }
+}
+
 wf_scan wf_scan_start(wf_dialect dialect, wf_bytes tokens)
 {
     wf_scan scan = {.dialect = dialect, .tokens = tokens, .last_number = WF_NO_LINE};
@@ -62,6 +76,14 @@ bool wf_scan_next(wf_scan *scan, wf_piece *piece)
         find_remains(scan, piece);
     }
     return true;
+}
+
+wf_basic_finding wf_finding_at(const wf_piece *piece, wf_basic_severity severity, const char *kind)
+{
+    return (wf_basic_finding){.severity = severity,
+                              .kind = kind,
+                              .line = piece->kind == WF_PIECE_LINE ? piece->number : WF_NO_LINE,
+                              .offset = piece->offset};
 }
 
 bool wf_piece_is_damage(const wf_piece *piece)

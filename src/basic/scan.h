@@ -45,10 +45,13 @@ typedef struct wf_scan {
 } wf_scan;
 
 bool wf_check_program_size(wf_bytes tokens, wf_error *error);
+/* Reports a program that has outgrown memory. `address` is 0 for any but Applesoft. */
+void wf_check_fit(uint16_t address, size_t size, wf_basic_findings *findings);
 
 wf_scan wf_scan_start(wf_dialect dialect, wf_bytes tokens);
 bool wf_scan_next(wf_scan *scan, wf_piece *piece);
 
+wf_basic_finding wf_finding_at(const wf_piece *piece, wf_basic_severity severity, const char *kind);
 bool wf_piece_is_damage(const wf_piece *piece);
 /* What is wrong with it, as a phrase. `before` is the number of the line before, or WF_NO_LINE. */
 void wf_describe_damage(const wf_scan *scan, const wf_piece *piece, long before, char *text,
