@@ -33,8 +33,9 @@ static const part *check_parts(const part *parts, size_t count, wf_edited *resul
             wf_basic_report(&result->findings, finding,
                             "its lines %ld-%ld overlap the other program's %ld-%ld; renumber it to "
                             "start after %ld",
-                            outline->first_line, outline->last_line, parts[i - 1].outline.first_line,
-                            parts[i - 1].outline.last_line, parts[i - 1].outline.last_line);
+                            outline->first_line, outline->last_line,
+                            parts[i - 1].outline.first_line, parts[i - 1].outline.last_line,
+                            parts[i - 1].outline.last_line);
         } else if (outline->tail_size > 0 && with_tail) {
             finding.kind = "tail";
             wf_basic_report(&result->findings, finding,

@@ -37,7 +37,8 @@ bool wf_basic_check_structure(wf_dialect dialect, wf_bytes tokens, wf_basic_outl
         outline->tail_size = wf_tail_size(&piece);
     }
     if (outline->line_count == 0) {
-        wf_basic_finding finding = {.severity = WF_BASIC_ERROR, .kind = "empty", .line = WF_NO_LINE};
+        wf_basic_finding finding = {
+            .severity = WF_BASIC_ERROR, .kind = "empty", .line = WF_NO_LINE};
         wf_basic_report(findings, finding, "there is no line of %s", wf_dialect_title(dialect));
     }
     return !findings->failed || wf_fail_memory(error);

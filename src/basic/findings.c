@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/buffer.h"
 
@@ -26,6 +27,30 @@ void wf_basic_report(wf_basic_findings *findings, wf_basic_finding finding, cons
     va_end(arguments);
     findings->items = items;
     items[findings->count++] = finding;
+}
+
+static bool has_like(const wf_basic_findings *findings, const wf_basic_finding *finding)
+{
+    for (size_t i = 0; i < findings->count; i++) {
+        if (findings->items[i].line == finding->line &&
+            strcmp(findings->items[i].kind, finding->kind) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+void wf_basic_drop_repeats(wf_basic_findings *findings, const wf_basic_findings *earlier)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < findings->count; i++) {
+        if (has_like(earlier, &findings->items[i])) {
+            findings->totals[findings->items[i].severity]--;
+        } else {
+            findings->items[kept++] = findings->items[i];
+        }
+    }
+    findings->count = kept;
 }
 
 const wf_basic_finding *wf_basic_first_error(const wf_basic_findings *findings)

@@ -34,6 +34,8 @@ typedef struct wf_basic_findings {
 /* Adds `finding` with this message. `findings` may be NULL. */
 void wf_basic_report(wf_basic_findings *findings, wf_basic_finding finding, const char *format, ...)
     WF_PRINTF(3, 4);
+/* Drops what `earlier` has said already of the same line. */
+void wf_basic_drop_repeats(wf_basic_findings *findings, const wf_basic_findings *earlier);
 /* Or NULL. */
 const wf_basic_finding *wf_basic_first_error(const wf_basic_findings *findings);
 const char *wf_basic_severity_name(wf_basic_severity severity);

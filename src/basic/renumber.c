@@ -121,11 +121,10 @@ static void warn_about(const renumberer *job, const wf_piece *line, const wf_ref
         wf_basic_report(findings, wf_finding_at(line, WF_BASIC_WARNING, "command"),
                         "the %lu of a patched-in command is left as it is; check it", target);
     } else if (!wf_line_set_has(&job->old_lines, target)) {
-        wf_basic_report(findings, wf_finding_at(line, WF_BASIC_WARNING, "missing-line"),
-                        "%s %lu refers to a missing line, and is left as it is%s",
-                        reference->keyword, target,
-                        wf_line_set_has(&job->new_lines, target) ? "; a line now has that number"
-                                                                 : "");
+        wf_basic_report(
+            findings, wf_finding_at(line, WF_BASIC_WARNING, "missing-line"),
+            "%s %lu refers to a missing line, and is left as it is%s", reference->keyword, target,
+            wf_line_set_has(&job->new_lines, target) ? "; a line now has that number" : "");
     }
 }
 

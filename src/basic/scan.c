@@ -12,14 +12,17 @@ bool wf_check_program_size(wf_bytes tokens, wf_error *error)
 void wf_check_fit(uint16_t address, size_t size, wf_basic_findings *findings)
 {
     enum { FREE_BYTES_IN_48K = 0xC000 - 0x0800 };
-    wf_basic_finding finding = {.severity = WF_BASIC_WARNING, .kind = "too-big", .line = WF_NO_LINE};
+    wf_basic_finding finding = {
+        .severity = WF_BASIC_WARNING, .kind = "too-big", .line = WF_NO_LINE};
     if (address + size > WF_BASIC_MAX_BYTES) {
         finding.severity = WF_BASIC_ERROR;
-        wf_basic_report(findings, finding, "the program takes %zu bytes, and at most %d fit in memory; split it",
-                        size, WF_BASIC_MAX_BYTES - address);
+        wf_basic_report(findings, finding,
+                        "the program takes %zu bytes, and at most %d fit in memory; split it", size,
+                        WF_BASIC_MAX_BYTES - address);
     } else if (size > FREE_BYTES_IN_48K) {
-        wf_basic_report(findings, finding, "the program takes %zu bytes, and a 48K Apple has only %d free",
-                        size, FREE_BYTES_IN_48K);
+        wf_basic_report(findings, finding,
+                        "the program takes %zu bytes, and a 48K Apple has only %d free", size,
+                        FREE_BYTES_IN_48K);
     }
 }
 

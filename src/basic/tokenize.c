@@ -292,21 +292,27 @@ static void assemble(builder *build, wf_tokenized *result)
     } else if (build->dialect == WF_DIALECT_APPLESOFT) {
         wf_buffer_le16(&result->tokens, 0);
     }
+    wf_check_fit(build->dialect == WF_DIALECT_APPLESOFT ? build->address : 0, result->tokens.size,
+                 build->findings);
+    if (result->line_count == 0 && build->pool.size + build->tail.size == 0 &&
+        !wf_basic_first_error(build->findings)) {
+        wf_basic_finding finding = {
+            .severity = WF_BASIC_ERROR, .kind = "empty", .line = WF_NO_LINE};
+        wf_basic_report(build->findings, finding,
+                        "it has no numbered lines; check that it is the right file");
+    }
 }
 
-static bool conclude(const wf_tokenized *result, uint16_t address, wf_error *error)
+static bool conclude(const wf_tokenized *result, wf_error *error)
 {
     const wf_basic_finding *first = wf_basic_first_error(&result->findings);
+    if (first && first->text_line == 0) {
+        return wf_fail(error, WF_ERROR_INPUT, "%s", first->message);
+    }
     if (first) {
         return wf_fail(error, WF_ERROR_INPUT, "line %zu, column %zu: %s (read as %s)",
                        first->text_line, first->column, first->message,
                        wf_dialect_title(result->dialect));
-    }
-    size_t room = WF_BASIC_MAX_BYTES - (result->dialect == WF_DIALECT_APPLESOFT ? address : 0U);
-    if (result->tokens.size > room) {
-        return wf_fail(error, WF_ERROR_LIMIT,
-                       "the program takes %zu bytes, and at most %zu fit in memory; split it",
-                       result->tokens.size, room);
     }
     return true;
 }
@@ -319,12 +325,20 @@ bool wf_basic_tokenize(wf_bytes text, const wf_tokenize_options *options, wf_tok
         return wf_fail(error, WF_ERROR_LIMIT, "text of more than %d MB is no BASIC program",
                        WF_BASIC_MAX_TEXT_BYTES >> 20);
     }
+    if (!wf_is_text(text) && wf_basic_recognise(text) != WF_DIALECT_UNKNOWN) {
+        return wf_fail(error, WF_ERROR_INPUT,
+                       "it is tokenized already; a2basic list shows its text");
+    }
     wf_buffer decoded = {0};
     if (!wf_text_decode(text, &decoded, error)) {
         wf_buffer_free(&decoded);
         return false;
     }
     text = wf_buffer_bytes(&decoded);
+    if (text.size > 0 && memchr(text.data, 0, text.size)) {
+        wf_buffer_free(&decoded);
+        return wf_fail(error, WF_ERROR_INPUT, "it is not text; save the program as plain text");
+    }
     if (result->dialect == WF_DIALECT_UNKNOWN) {
         result->dialect = wf_source_dialect(text, options->preferred, &result->guessed);
     }
@@ -348,7 +362,7 @@ bool wf_basic_tokenize(wf_bytes text, const wf_tokenize_options *options, wf_tok
     if (!enough_memory || result->tokens.failed || result->findings.failed) {
         return wf_fail_memory(error);
     }
-    return conclude(result, build.address, error);
+    return conclude(result, error);
 }
 
 void wf_tokenized_free(wf_tokenized *result)
