@@ -1,0 +1,38 @@
+#include <math.h>
+#include <stdint.h>
+
+#include "tape/dsp.h"
+
+enum { MEASURE_LANES = 16 };
+#define FULL_SCALE 0.992F /* the top of 8-bit audio */
+
+#define NAMED(name) portable_##name
+#define TARGET
+#define LANES 4
+#include "tape/kernel_body.h"
+
+#ifdef __x86_64__
+#define NAMED(name) avx2_##name
+#define TARGET __attribute__((target("avx2")))
+#define LANES 8
+#include "tape/kernel_body.h"
+
+#define NAMED(name) avx512_##name
+#define TARGET __attribute__((target("avx512f")))
+#define LANES 16
+#include "tape/kernel_body.h"
+#endif
+
+const wf_kernels *wf_choose_kernels(bool portable)
+{
+#ifdef __x86_64__
+    if (!portable && __builtin_cpu_supports("avx512f")) {
+        return &avx512_kernels;
+    }
+    if (!portable && __builtin_cpu_supports("avx2")) {
+        return &avx2_kernels;
+    }
+#endif
+    (void)portable;
+    return &portable_kernels;
+}

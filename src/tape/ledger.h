@@ -1,0 +1,23 @@
+/* Gathers what the stretches hold into one tape, and judges each record in the light of the one
+ * before it. */
+#ifndef WF_TAPE_LEDGER_H
+#define WF_TAPE_LEDGER_H
+
+#include "tape/decoder.h"
+
+/* Start it as {options}. */
+typedef struct wf_ledger {
+    const wf_decoder_options *options;
+    wf_tape tape;
+    size_t evidence_bytes;
+    size_t oldest_evidence; /* no record before this one has any */
+    bool last_generated;
+} wf_ledger;
+
+/* Takes the records of `found`, which may repeat the last ones. False if memory runs out. */
+bool wf_ledger_add(wf_ledger *ledger, wf_tape *found);
+
+/* The record that may announce records[index], or NULL. */
+const wf_record *wf_announcer_of(const wf_record *records, size_t index);
+
+#endif

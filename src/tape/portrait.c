@@ -1,0 +1,160 @@
+#include "tape/portrait.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "tape/format.h"
+#include "tape/whine.h"
+
+enum { TRACE_SLOTS = 2048, WOW_SLOTS = 64, LEVEL_FRAMES = 4 };
+
+#define SPOT_SECONDS 0.03
+#define HUM_BELOW_HZ 200.0
+
+static uint8_t slot_confidence(const wf_slot *slot)
+{
+    size_t nats = (size_t)abs(slot->lean) / WF_LEAN_PER_NAT;
+    return (uint8_t)(slot->strength < WF_CONFIDENCE_SURE ? wf_fewer(nats, slot->strength)
+                                                         : wf_fewer(nats, UINT8_MAX));
+}
+
+bool wf_portray_speed(const wf_evidence *evidence, wf_record *record)
+{
+    const wf_tape_format *format = wf_tape_format_of(record->model);
+    double cycles = (format->zero_cycles[0] + format->zero_cycles[1] + format->one_cycles[0] +
+                     format->one_cycles[1] + format->byte_start_cycles / 4.0) /
+                    3;
+    double nominal_ticks = cycles / format->clock_hz * WF_TICKS_PER_SECOND;
+    size_t count = (evidence->end + TRACE_SLOTS - 1) / TRACE_SLOTS;
+    free(record->trace);
+    record->trace = calloc(count, sizeof *record->trace);
+    record->trace_count = record->trace ? count : 0;
+    double elapsed = 0;
+    double squares = 0;
+    for (size_t point = 0; point < record->trace_count; point++) {
+        size_t end = wf_fewer((point + 1) * TRACE_SLOTS, evidence->end);
+        double before = elapsed;
+        uint8_t weakest = UINT8_MAX;
+        for (size_t k = point * TRACE_SLOTS; k < end;) {
+            size_t width = wf_fewer(WOW_SLOTS, end - k);
+            uint32_t ticks = 0;
+            for (size_t stop = k + width; k < stop; k++) {
+                ticks += evidence->slots[k].ticks;
+                uint8_t confidence = slot_confidence(&evidence->slots[k]);
+                weakest = confidence < weakest ? confidence : weakest;
+            }
+            elapsed += ticks;
+            squares += (double)ticks * ticks / (double)width;
+        }
+        record->trace[point] = (wf_trace_point){
+            evidence->start_seconds + (before + elapsed) / 2 / WF_TICKS_PER_SECOND,
+            (float)(nominal_ticks * (double)(end - point * TRACE_SLOTS) / (elapsed - before)),
+            weakest};
+    }
+    if (record->trace) {
+        double mean = elapsed / (double)evidence->end;
+        record->speed = nominal_ticks / mean;
+        record->wow = sqrt(fmax(squares / (double)evidence->end / (mean * mean) - 1, 0));
+    }
+    return record->trace != NULL;
+}
+
+static void draw_bits(wf_slot_clock *clock, wf_spot *spot)
+{
+    const wf_evidence *evidence = clock->evidence;
+    size_t k = wf_slot_time(clock, clock->slot) < spot->start ? clock->slot : 0;
+    for (;
+         k < evidence->end && spot->bit_count < WF_SPOT_BITS && wf_slot_time(clock, k) < spot->end;
+         k++) {
+        const wf_slot *slot = &evidence->slots[k];
+        double offset = wf_slot_time(clock, k) - spot->start;
+        if (offset >= 0 && !(k > 0 && slot[-1].one)) {
+            spot->bits[spot->bit_count].offset_seconds = (float)offset;
+            spot->bits[spot->bit_count].value = slot->one;
+            spot->bits[spot->bit_count++].confidence = slot_confidence(slot);
+        }
+    }
+}
+
+static void draw_wave(wf_wave *wave, double first, wf_spot *spot)
+{
+    double step = SPOT_SECONDS * wave->stretch->rate_hz / WF_SPOT_SAMPLES;
+    float samples[WF_SPOT_SAMPLES];
+    float peak = 1e-12F;
+    wf_wave_need(wave, first + step * WF_SPOT_SAMPLES + 1);
+    for (size_t i = 0; i < WF_SPOT_SAMPLES; i++) {
+        double at = first + step * (double)i;
+        samples[i] = wf_wave_area(wave, at - 0.5, at + 0.5);
+        peak = wf_most(peak, fabsf(samples[i]));
+    }
+    for (size_t i = 0; i < WF_SPOT_SAMPLES; i++) {
+        spot->samples[i] = (int8_t)(samples[i] / peak * INT8_MAX);
+    }
+}
+
+static size_t count_findings(const wf_record *record, wf_finding_kind kind)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < record->finding_count; i++) {
+        count += record->findings[i].kind == kind;
+    }
+    return count;
+}
+
+bool wf_portray_spots(const wf_evidence *evidence, const wf_stretch *stretch,
+                      const wf_filter *filter, wf_wave *wave, wf_record *record)
+{
+    /* Holes and repairs come first; weak places get what room is left. */
+    size_t weak_room = wf_back(WF_MAX_SPOTS, count_findings(record, WF_FINDING_HOLE) +
+                                                 count_findings(record, WF_FINDING_REPAIR));
+    wf_slot_clock clock = {evidence, 0, 0};
+    for (size_t i = 0; i < record->finding_count && record->spot_count < WF_MAX_SPOTS; i++) {
+        const wf_finding *finding = &record->findings[i];
+        bool weak = finding->kind == WF_FINDING_WEAK && weak_room > 0;
+        bool shown =
+            record->spot_count > 0 && finding->time < record->spots[record->spot_count - 1].end;
+        if (shown ||
+            !(weak || finding->kind == WF_FINDING_HOLE || finding->kind == WF_FINDING_REPAIR)) {
+            continue;
+        }
+        weak_room -= weak;
+        double start =
+            fmax(finding->time - SPOT_SECONDS * (finding->kind == WF_FINDING_HOLE ? 0.3 : 0.5),
+                 wf_stretch_time(stretch, 0));
+        double first =
+            fmin(start * stretch->rate_hz - (double)stretch->origin, (double)stretch->length);
+        wf_spot *spots = wf_array_grow(record->spots, record->spot_count, sizeof *spots);
+        record->spots = spots ? spots : record->spots;
+        if (!spots || !wf_wave_open(wave, stretch, filter, first)) {
+            return false;
+        }
+        wf_spot *spot = &spots[record->spot_count++];
+        spot->start = start;
+        spot->end = start + SPOT_SECONDS;
+        spot->byte = finding->first_byte;
+        draw_wave(wave, first, spot);
+        draw_bits(&clock, spot);
+    }
+    return true;
+}
+
+double wf_portray_level(const wf_stretch *stretch, size_t channel, wf_spectrum *spectrum,
+                        wf_record *record)
+{
+    size_t hum_bins = (size_t)(HUM_BELOW_HZ * WF_WHINE_FRAME / stretch->rate_hz);
+    double hum = 1e-20;
+    double rest = 1e-20;
+    for (int i = 0; i < LEVEL_FRAMES; i++) {
+        double time = record->start + (record->end - record->start) * (i + 0.5) / LEVEL_FRAMES;
+        float frame[WF_WHINE_FRAME];
+        wf_stretch_copy(stretch, channel,
+                        (int64_t)(time * stretch->rate_hz) - stretch->origin - WF_WHINE_FRAME / 2,
+                        WF_WHINE_FRAME, frame);
+        const float *power = wf_spectrum_of(spectrum, frame);
+        for (size_t bin = 2; bin < WF_WHINE_FRAME / 2; bin++) { /* the first two hold any offset */
+            *(bin <= hum_bins ? &hum : &rest) += power[bin] / LEVEL_FRAMES;
+        }
+    }
+    record->level_db = 10 * log10(rest);
+    return 10 * log10(hum / rest);
+}

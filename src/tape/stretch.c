@@ -1,0 +1,101 @@
+#include "tape/stretch.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/buffer.h"
+
+bool wf_stretch_reserve(wf_stretch *stretch, size_t length)
+{
+    if (length <= stretch->capacity) {
+        return true;
+    }
+    size_t capacity = length + length / 2;
+    for (size_t c = 0; c < stretch->channel_count; c++) {
+        float *samples = realloc(stretch->samples[c], capacity * sizeof *samples);
+        if (!samples) {
+            return false;
+        }
+        stretch->samples[c] = samples;
+    }
+    stretch->capacity = capacity;
+    return true;
+}
+
+bool wf_stretch_extend(wf_stretch *stretch, const wf_stretch *later)
+{
+    size_t shared = (size_t)(stretch->origin + (int64_t)stretch->length - later->origin);
+    size_t added = wf_back(later->length, shared);
+    if (!wf_stretch_reserve(stretch, stretch->length + added)) {
+        return false;
+    }
+    for (size_t c = 0; added > 0 && c < stretch->channel_count; c++) {
+        memcpy(stretch->samples[c] + stretch->length, later->samples[c] + shared,
+               added * sizeof(float));
+    }
+    stretch->length += added;
+    return true;
+}
+
+bool wf_stretch_clone(wf_stretch *copy, const wf_stretch *stretch)
+{
+    copy->kernels = stretch->kernels;
+    copy->rate_hz = stretch->rate_hz;
+    copy->origin = stretch->origin;
+    copy->channel_count = stretch->channel_count;
+    copy->final = stretch->final;
+    copy->length = 0;
+    copy->tone_count = 0;
+    return wf_stretch_extend(copy, stretch);
+}
+
+bool wf_stretch_add_tone(wf_stretch *stretch, const wf_tone *tone)
+{
+    for (size_t i = 0; i < stretch->tone_count; i++) {
+        wf_tone *known = &stretch->tones[i];
+        if (known->start == tone->start && known->first_hz == tone->first_hz &&
+            known->channel == tone->channel) {
+            *known = *tone; /* the same tone, heard for longer */
+            return true;
+        }
+    }
+    wf_tone *tones = wf_array_grow(stretch->tones, stretch->tone_count, sizeof *tones);
+    if (!tones) {
+        return false;
+    }
+    tones[stretch->tone_count++] = *tone;
+    stretch->tones = tones;
+    return true;
+}
+
+void wf_stretch_drop_front(wf_stretch *stretch, size_t count)
+{
+    count = wf_fewer(count, stretch->length);
+    stretch->length -= count;
+    stretch->origin += (int64_t)count;
+    for (size_t c = 0; count > 0 && c < stretch->channel_count; c++) {
+        memmove(stretch->samples[c], stretch->samples[c] + count, stretch->length * sizeof(float));
+    }
+}
+
+void wf_stretch_copy(const wf_stretch *stretch, size_t channel, int64_t first, size_t count,
+                     float *out)
+{
+    size_t before = first < 0 ? wf_fewer((size_t)-first, count) : 0;
+    size_t from = first < 0 ? 0 : (size_t)first;
+    size_t inside = wf_fewer(count - before, wf_back(stretch->length, from));
+    memset(out, 0, before * sizeof *out);
+    if (inside > 0) {
+        memcpy(out + before, stretch->samples[channel] + from, inside * sizeof *out);
+    }
+    memset(out + before + inside, 0, (count - before - inside) * sizeof *out);
+}
+
+void wf_stretch_free(wf_stretch *stretch)
+{
+    for (size_t c = 0; c < stretch->channel_count; c++) {
+        free(stretch->samples[c]);
+    }
+    free(stretch->tones);
+    *stretch = (wf_stretch){0};
+}

@@ -1,0 +1,294 @@
+#include "tape/verdict.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "tape/dsp.h"
+#include "tape/transcript.h"
+
+#define PLAUSIBLE_RISK 0.3
+#define CHECKSUM_SURE_RISK 0.01
+/* Nats for an Apple-1. A checksum that agrees is worth 5.5 against it. */
+#define APPLE1_POSSIBLE 3.0F
+#define APPLE1_SURE 9.0F
+#define APPLE1_SURE_DESPITE_CHECKSUM 15.0F
+#define APPLE1_LEAST_RHYTHM_US 5.0F
+#define LENGTH_SLACK 0.25 /* a declared length further off than this was about something else */
+
+enum { PAGE_BYTES = 256, WEAK_SLOT_PENALTY = 20 };
+
+typedef struct hearing {
+    wf_verdict *verdict;
+    wf_evidence *evidence;
+    wf_record *record;
+    wf_rivals rivals;
+    wf_choice choice;
+    bool has_hole;
+    bool machine_in_doubt;
+    bool ok; /* memory has not run out */
+} hearing;
+
+static wf_choice choose(hearing *h, bool has_check)
+{
+    const wf_ballot ballot = {h->evidence, &h->rivals, has_check, h->verdict->advisor,
+                              h->verdict->previous};
+    wf_choice choice = {0};
+    h->ok = h->ok && (h->evidence->headerless || wf_ballot_choose(&ballot, &choice));
+    return choice;
+}
+
+static bool lacks_apple1_rhythm(const wf_evidence *evidence)
+{
+    float short_us[8];
+    float error = wf_evidence_byte_rhythm(evidence, (wf_span){0, evidence->end}, short_us);
+    return short_us[0] + 3 * error < APPLE1_LEAST_RHYTHM_US;
+}
+
+/* An Apple II record that fails its checksum must never pass as an Apple-1's, which has none; and
+ * one Apple-1 record in 256 passes that checksum by chance. */
+static void choose_machine(hearing *h)
+{
+    const wf_evidence *evidence = h->evidence;
+    wf_model given = evidence->model;
+    float odds = evidence->apple1_odds;
+    bool apple1 = given == WF_MODEL_APPLE1;
+    if (!apple1) {
+        h->choice = choose(h, true);
+    }
+    bool checks = h->choice.found && h->choice.risk < CHECKSUM_SURE_RISK;
+    if (given == WF_MODEL_UNKNOWN && evidence->generated) {
+        apple1 = !checks || odds > 0;
+    } else if (given == WF_MODEL_UNKNOWN && checks) {
+        apple1 = odds > APPLE1_SURE_DESPITE_CHECKSUM && !lacks_apple1_rhythm(evidence);
+        h->machine_in_doubt = !apple1 && odds > APPLE1_POSSIBLE;
+    } else if (given == WF_MODEL_UNKNOWN) {
+        apple1 = odds > APPLE1_POSSIBLE;
+        h->machine_in_doubt = apple1 && odds < APPLE1_SURE;
+    }
+    if (apple1) {
+        h->choice = choose(h, false);
+    }
+    h->record->model = apple1 ? WF_MODEL_APPLE1 : WF_MODEL_APPLE2;
+    h->record->has_check = !apple1;
+}
+
+static size_t declared_length(const hearing *h, size_t found)
+{
+    const wf_verdict *verdict = h->verdict;
+    size_t lengths[WF_MAX_DECLARED_LENGTHS];
+    size_t count = verdict->advisor && verdict->previous
+                       ? verdict->advisor->declared_lengths(verdict->previous, lengths)
+                       : 0;
+    for (size_t i = 0; i < count && h->choice.found && !h->has_hole; i++) {
+        if (lengths[i] == found) {
+            return found;
+        }
+    }
+    return count && (double)found < (double)lengths[0] * (1 + LENGTH_SLACK) + 8 ? lengths[0] : 0;
+}
+
+static size_t bits_before(const wf_evidence *evidence, size_t end)
+{
+    size_t ones = 0;
+    for (size_t k = 0; k < end; k++) {
+        ones += evidence->slots[k].one;
+    }
+    return end - ones;
+}
+
+/* With no checksum, only a clean stop shows that nothing is missing. Where the recording stops
+ * too, the length must be one that is unlikely by chance. */
+static const char *doubt_about_end(const hearing *h, size_t length)
+{
+    const wf_evidence *evidence = h->evidence;
+    if (h->record->has_check) {
+        bool exact = h->choice.end + 2 >= evidence->end;
+        return evidence->cut_off && !exact ? "the recording stops here, so the record may go on"
+                                           : NULL;
+    }
+    bool expected = length % PAGE_BYTES <= 1 || length == h->record->expected_length;
+    if (evidence->cut_off && !expected &&
+        !(evidence->generated && h->choice.end + 2 >= evidence->end)) {
+        return "the recording stops here, and with no checksum nothing shows that the record does";
+    }
+    return evidence->fades && length != h->record->expected_length
+               ? "the signal fades or returns here, and with no checksum nothing shows that the "
+                 "record is complete"
+               : NULL;
+}
+
+static void remark(hearing *h, wf_finding_kind kind, double time, const char *text)
+{
+    h->ok = h->ok &&
+            wf_record_add_finding(h->record, (wf_finding){.kind = kind, .time = time}, "%s", text);
+}
+
+static wf_status judge_choice(hearing *h, size_t length)
+{
+    const char *end_doubt = doubt_about_end(h, length);
+    if (end_doubt) {
+        remark(h, WF_FINDING_LENGTH, h->record->end, end_doubt);
+    }
+    if (h->machine_in_doubt) {
+        remark(h, WF_FINDING_NOTE, h->record->data_start,
+               "it could be from an Apple-1 or an Apple II, whose last byte is a checksum; say "
+               "which with --machine");
+    }
+    if (exp(-(double)h->evidence->start_margin) > WF_MOST_RISK / 2) {
+        remark(h, WF_FINDING_ALIGNMENT, h->record->data_start,
+               "the sync is unclear, so the first bits may be missing or extra");
+    }
+    if (end_doubt || h->machine_in_doubt || !(h->choice.risk < WF_MOST_RISK)) {
+        return WF_STATUS_DOUBTFUL;
+    }
+    return h->choice.repair_count ? WF_STATUS_REPAIRED : WF_STATUS_OK;
+}
+
+/* No reading satisfies everything. If the signal leaves no doubt of the bytes, the checksum was
+ * written wrong, as some publishers did on purpose. */
+static wf_status judge_failure(hearing *h)
+{
+    wf_choice unchecked = h->record->has_check && !h->has_hole ? choose(h, false) : (wf_choice){0};
+    bool whole = unchecked.found && unchecked.repair_count == 0 && !h->evidence->cut_off &&
+                 !h->evidence->fades;
+    h->choice = whole ? unchecked : (wf_choice){.end = h->evidence->end};
+    h->verdict->final = whole && unchecked.risk < WF_MOST_RISK / 2;
+    return h->verdict->final ? WF_STATUS_DOUBTFUL : WF_STATUS_BAD;
+}
+
+static void explain_failure(hearing *h, size_t loose_bits, bool has_check_byte)
+{
+    wf_record *record = h->record;
+    wf_finding whole = {.kind = WF_FINDING_LENGTH, .time = record->end};
+    if (h->evidence->headerless) {
+        remark(h, WF_FINDING_LENGTH, record->data_start,
+               "this data has no header before it, so its beginning is missing");
+    }
+    if (h->evidence->cut_off) {
+        remark(h, WF_FINDING_LENGTH, record->end, "the recording stops before the record does");
+    } else if (loose_bits && !h->has_hole && !h->evidence->headerless) {
+        h->ok = h->ok &&
+                wf_record_add_finding(
+                    record, whole,
+                    "%zu bit%s left over after the last whole byte, so some were lost or misread",
+                    loose_bits, loose_bits == 1 ? " is" : "s are");
+    }
+    if (record->expected_length && record->expected_length != record->length) {
+        h->ok =
+            h->ok && wf_record_add_finding(record, whole, "%zu bytes were expected and %zu found",
+                                           record->expected_length, record->length);
+    }
+    uint8_t computed = wf_tape_checksum(wf_record_bytes(record));
+    if (has_check_byte && computed != record->check_read && !h->has_hole) {
+        whole.kind = h->verdict->final ? WF_FINDING_CHECKSUM_STRONG : WF_FINDING_CHECKSUM;
+        h->ok = h->ok &&
+                wf_record_add_finding(
+                    record, whole, "the checksum on tape is $%02X but the bytes give $%02X%s",
+                    record->check_read, computed,
+                    h->verdict->final
+                        ? "; the signal is strong, so it was written that way, perhaps on purpose"
+                        : "");
+    }
+}
+
+static void apply_repairs(wf_evidence *evidence, const wf_choice *choice)
+{
+    for (size_t i = 0; i < choice->repair_count; i++) {
+        const wf_rival *repair = &choice->repairs[i];
+        for (size_t bit = 0; bit < 64 && repair->flips >> bit; bit++) {
+            evidence->slots[repair->first + bit].one ^= repair->flips >> bit & 1;
+        }
+    }
+}
+
+static double merit_of(const hearing *h)
+{
+    size_t weak = 0;
+    for (size_t k = 0; k < h->evidence->end; k++) {
+        weak += (size_t)wf_back(WF_CONFIDENCE_SURE, h->rivals.margins[k]);
+    }
+    return (double)h->evidence->end - WEAK_SLOT_PENALTY * (double)weak / WF_CONFIDENCE_SURE;
+}
+
+static void forget_sure_confidence(wf_record *record)
+{
+    uint8_t weakest = UINT8_MAX;
+    for (size_t bit = 0; bit < 8 * record->length; bit++) {
+        weakest = record->confidence[bit] < weakest ? record->confidence[bit] : weakest;
+    }
+    if (weakest >= WF_CONFIDENCE_SURE) {
+        free(record->confidence);
+        record->confidence = NULL;
+    }
+}
+
+static void decide(hearing *h)
+{
+    wf_evidence *evidence = h->evidence;
+    wf_record *record = h->record;
+    choose_machine(h);
+    h->verdict->risk = h->choice.found ? fmin(h->choice.risk, 1) : 1;
+    wf_span hole;
+    h->has_hole =
+        wf_evidence_next_hole(evidence, 0, h->choice.found ? h->choice.end : evidence->end, &hole);
+    bool plausible = h->choice.found && !h->has_hole &&
+                     h->choice.risk < (h->choice.repair_count ? PLAUSIBLE_RISK : 1e3);
+    record->status = plausible ? WF_STATUS_DOUBTFUL : judge_failure(h);
+    apply_repairs(evidence, &h->choice);
+    wf_slot_clock clock = {evidence, 0, 0};
+    record->data_start = evidence->start_seconds;
+    record->end = wf_slot_time(&clock, h->choice.end);
+    size_t length = wf_back(bits_before(evidence, h->choice.end) / 8, record->has_check);
+    record->expected_length = declared_length(h, length);
+    if (plausible) {
+        record->status = judge_choice(h, length);
+    }
+    bool trusted = wf_status_trusted(record->status);
+    record->expected_length =
+        trusted && record->expected_length != length ? 0 : record->expected_length;
+
+    size_t expected = record->expected_length;
+    wf_transcript transcript = {evidence,   h->rivals.margins,
+                                &h->choice, expected ? expected + record->has_check : 0,
+                                trusted,    0};
+    h->ok = h->ok && wf_transcribe(&transcript, record);
+    if (!h->ok) {
+        return;
+    }
+    /* The last byte of a record that was cut short is data. */
+    bool complete = h->choice.found || (!evidence->cut_off && !evidence->fades &&
+                                        transcript.loose_bits <= 1 && record->length > expected);
+    bool has_check_byte = record->has_check && complete && record->length > 1;
+    record->check_read = has_check_byte ? record->data[--record->length] : 0;
+    record->length = wf_fewer(record->length, WF_MAX_RECORD_BYTES);
+    if (record->length < length && plausible) {
+        record->status = WF_STATUS_BAD;
+        remark(h, WF_FINDING_LENGTH, record->end,
+               "it is longer than an Apple's memory; the rest is left out");
+    }
+    if (!trusted) {
+        explain_failure(h, transcript.loose_bits, has_check_byte);
+        h->verdict->merit = merit_of(h);
+    }
+    h->verdict->final |= record->status == WF_STATUS_OK;
+    forget_sure_confidence(record);
+}
+
+bool wf_verdict_give(wf_verdict *verdict, wf_evidence *evidence, wf_record *record)
+{
+    free(record->data);
+    free(record->confidence);
+    free(record->findings);
+    record->data = record->confidence = NULL;
+    record->findings = NULL;
+    record->length = record->finding_count = 0;
+    verdict->final = false;
+    verdict->merit = 0;
+    hearing h = {.verdict = verdict, .evidence = evidence, .record = record};
+    h.ok = wf_trellis_rivals(evidence->slots, wf_evidence_slots(evidence), &h.rivals);
+    if (h.ok) {
+        decide(&h);
+    }
+    wf_rivals_free(&h.rivals);
+    return h.ok;
+}

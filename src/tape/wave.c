@@ -1,0 +1,154 @@
+#include "tape/wave.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { PIECE = 1024, GAIN_REACH = 3, PIECE_BLOCKS = PIECE / WF_GAIN_BLOCK };
+
+#define LOW_CUT_HZ 370.0
+#define HIGH_CUT_HZ 5200.0
+#define REACH_SECONDS 0.0036
+#define LIFT_BANDS 12
+#define LIFT_TOP_HZ 2600.0
+/* In a dropout the gain stops rising, so that the search coasts instead of following noise. */
+#define HOLD_SECONDS 0.2
+#define HELD_SHARE 0.12F
+#define SILENT_POWER 1e-16F
+
+void wf_filter_band(wf_filter *filter, double rate_hz, size_t channel, double turn, double lift)
+{
+    *filter = (wf_filter){.input_count = 1, .channels = {channel}};
+    filter->reach = (size_t)(REACH_SECONDS * rate_hz);
+    double reach = (double)filter->reach + 1;
+    int bands = lift > 0 ? LIFT_BANDS : 1;
+    double width = ((lift > 0 ? LIFT_TOP_HZ : HIGH_CUT_HZ) - LOW_CUT_HZ) / bands;
+    for (int band = 0; band < bands; band++) {
+        double low = LOW_CUT_HZ + band * width;
+        float gain = (float)pow(10, lift / 20 * (fmin(low + width / 2, 2000) - 1000) / 1000);
+        for (size_t j = 0; j <= 2 * filter->reach; j++) {
+            filter->taps[0][j] += gain * wf_band_tap((double)j + 1 - reach, reach, low / rate_hz,
+                                                     (low + width) / rate_hz, turn);
+        }
+    }
+}
+
+/* With no gain at 0 Hz, the running sum of a filter's output is itself a short filter. */
+static void integrate_taps(float *taps, size_t count)
+{
+    double mean = 0;
+    for (size_t j = 0; j < count; j++) {
+        mean += taps[j] / (double)count;
+    }
+    double sum = 0;
+    for (size_t j = 0; j < count; j++) {
+        sum += taps[j] - mean;
+        taps[j] = (float)-sum;
+    }
+}
+
+bool wf_wave_open(wf_wave *wave, const wf_stretch *stretch, const wf_filter *filter, double from)
+{
+    size_t needed = stretch->length + 2 * WF_WAVE_MARGIN + 3 * PIECE;
+    if (needed > wave->capacity) {
+        wf_wave_free(wave);
+        needed += needed / 4;
+        wave->sum = malloc(needed * sizeof(float));
+        wave->power = malloc(needed / WF_GAIN_BLOCK * sizeof(float));
+        wave->gain = malloc(needed / WF_GAIN_BLOCK * sizeof(float));
+        if (!wave->sum || !wave->power || !wave->gain) {
+            wf_wave_free(wave);
+            return false;
+        }
+        wave->capacity = needed;
+    }
+    wave->stretch = stretch;
+    wave->summing = *filter;
+    for (size_t i = 0; i < filter->input_count; i++) {
+        integrate_taps(wave->summing.taps[i], 2 * filter->reach + 1);
+    }
+    wave->first = wf_fewer((size_t)fmax(from, 0), stretch->length) / WF_GAIN_BLOCK * WF_GAIN_BLOCK;
+    wave->computed = wave->first;
+    wave->held_power = 0;
+    wave->ready = -INFINITY;
+    wf_wave_compute(wave, from);
+    return true;
+}
+
+/* sum[i] is the area up to position i - WF_WAVE_MARGIN. */
+static void filter_piece(wf_wave *wave)
+{
+    const wf_stretch *stretch = wave->stretch;
+    const wf_filter *filter = &wave->summing;
+    size_t tap_count = 2 * filter->reach;
+    int64_t first = (int64_t)wave->computed - WF_WAVE_MARGIN - (int64_t)filter->reach;
+    float *out = wave->sum + wave->computed;
+    memset(out, 0, PIECE * sizeof *out);
+    for (size_t i = 0; i < filter->input_count; i++) {
+        float padded[PIECE + WF_MAX_TAPS];
+        const float *in = padded;
+        if (first >= 0 && (size_t)first + PIECE + tap_count <= stretch->length) {
+            in = stretch->samples[filter->channels[i]] + first;
+        } else {
+            wf_stretch_copy(stretch, filter->channels[i], first, PIECE + tap_count, padded);
+        }
+        stretch->kernels->filter(in, filter->taps[i], tap_count, out, PIECE);
+    }
+}
+
+static float block_power(const float *sum)
+{
+    float lanes[4] = {0};
+    for (int i = 0; i < WF_GAIN_BLOCK; i += 4) {
+        for (int lane = 0; lane < 4; lane++) {
+            float sample = sum[i + lane + 1] - sum[i + lane];
+            lanes[lane] += sample * sample;
+        }
+    }
+    return (lanes[0] + lanes[1] + lanes[2] + lanes[3]) / WF_GAIN_BLOCK;
+}
+
+/* The last block of a piece lacks one sample, and the gains near it their neighbours, so each
+ * piece finishes what the one before it left. */
+static void level_piece(wf_wave *wave)
+{
+    size_t lowest = wave->first / WF_GAIN_BLOCK;
+    size_t start = wave->computed / WF_GAIN_BLOCK;
+    size_t end = start + PIECE_BLOCKS - 1;
+    for (size_t block = start > lowest ? start - 1 : start; block < end; block++) {
+        wave->power[block] = block_power(wave->sum + block * WF_GAIN_BLOCK);
+    }
+    float decay = (float)(WF_GAIN_BLOCK / (HOLD_SECONDS * wave->stretch->rate_hz));
+    float held = wave->held_power;
+    for (size_t block = start > lowest ? start - 1 - GAIN_REACH : start; block < end - GAIN_REACH;
+         block++) {
+        const float *power =
+            wave->power + (block < lowest + GAIN_REACH ? lowest + GAIN_REACH : block);
+        float mean = (power[-2] + power[-1] + power[0] + power[1] + power[2] +
+                      0.5F * (power[-3] + power[3])) /
+                         6 +
+                     SILENT_POWER;
+        /* A thump may lift the held level only slowly. */
+        held = held > 0 ? held + decay * (wf_least(mean, 8 * held) - held) : mean;
+        wave->gain[block] = 1 / sqrtf(wf_most(mean, HELD_SHARE * held));
+    }
+    wave->held_power = held;
+}
+
+void wf_wave_compute(wf_wave *wave, double position)
+{
+    while (position >= wave->ready && wave->computed + PIECE <= wave->capacity) {
+        filter_piece(wave);
+        level_piece(wave);
+        wave->computed += PIECE;
+        wave->ready = (double)wave->computed - WF_WAVE_MARGIN - (GAIN_REACH + 2) * WF_GAIN_BLOCK;
+    }
+}
+
+void wf_wave_free(wf_wave *wave)
+{
+    free(wave->sum);
+    free(wave->power);
+    free(wave->gain);
+    *wave = (wf_wave){0};
+}

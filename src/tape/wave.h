@@ -1,0 +1,69 @@
+/* The signal as the search sees it: filtered toward a square wave, and kept as a running sum, so
+ * that the area under any piece of it costs two reads. It is computed only as far as it is read. */
+#ifndef WF_TAPE_WAVE_H
+#define WF_TAPE_WAVE_H
+
+#include "tape/stretch.h"
+
+enum { WF_MAX_TAPS = 384, WF_FILTER_INPUTS = 2, WF_GAIN_BLOCK = 16 };
+
+/* Taps for one or two channels, whose outputs are added. */
+typedef struct wf_filter {
+    size_t input_count;
+    size_t channels[WF_FILTER_INPUTS];
+    size_t reach; /* 2 * reach + 1 taps */
+    float taps[WF_FILTER_INPUTS][WF_MAX_TAPS];
+} wf_filter;
+
+/* Passes the band that carries data, with its phase turned by `turn` radians. `lift` is the gain
+ * in dB that 2 kHz gets over 1 kHz, for a muffled tape. */
+void wf_filter_band(wf_filter *filter, double rate_hz, size_t channel, double turn, double lift);
+
+/* Positions are those of the stretch. Start a wave as {0}; opening it again reuses its memory. */
+typedef struct wf_wave {
+    const wf_stretch *stretch;
+    wf_filter summing; /* gives the running sum directly, so that no error builds up */
+    size_t first;
+    size_t computed;
+    double ready; /* positions from `first` up to this can be read */
+    float *sum;
+    float *power; /* of each block */
+    float *gain;  /* for each block: what brings the signal there to an RMS of 1 */
+    float held_power;
+    size_t capacity;
+} wf_wave;
+
+/* Readable from position `from`, less a few milliseconds. False if memory runs out. */
+bool wf_wave_open(wf_wave *wave, const wf_stretch *stretch, const wf_filter *filter, double from);
+void wf_wave_compute(wf_wave *wave, double position);
+void wf_wave_free(wf_wave *wave);
+
+/* How far outside the stretch, or before `from`, a position may lie. */
+enum { WF_WAVE_MARGIN = 512 };
+
+static inline void wf_wave_need(wf_wave *wave, double position)
+{
+    if (position >= wave->ready) {
+        wf_wave_compute(wave, position);
+    }
+}
+
+static inline float wf_wave_sum(const wf_wave *wave, double position)
+{
+    double shifted = position + WF_WAVE_MARGIN;
+    int64_t whole = (int64_t)shifted;
+    const float *at = wave->sum + whole;
+    return at[0] + (float)(shifted - (double)whole) * (at[1] - at[0]);
+}
+
+static inline float wf_wave_area(const wf_wave *wave, double from, double to)
+{
+    return wf_wave_sum(wave, to) - wf_wave_sum(wave, from);
+}
+
+static inline float wf_wave_gain(const wf_wave *wave, double position)
+{
+    return wave->gain[(size_t)(int64_t)(position + WF_WAVE_MARGIN) / WF_GAIN_BLOCK];
+}
+
+#endif

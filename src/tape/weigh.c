@@ -1,0 +1,240 @@
+#include "tape/weigh.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "tape/bounds.h"
+#include "tape/detector.h"
+#include "tape/trellis.h"
+
+enum {
+    MIN_BITS = 8,
+    AFTERMATH_STEPS = 160, /* looked at after the rough end */
+    START_CELLS = 24,
+    EDGE_STEPS = 200, /* of a plain record, weighed in full at each end */
+    PLAIN_FIT = 68,
+};
+
+#define CUT_OFF_SECONDS 0.002
+#define PLAIN_DEVIATIONS 9.0
+
+typedef struct weigher {
+    wf_wave *wave;
+    const wf_path *path;
+    const wf_search *search;
+    wf_grid *grid;
+    wf_weighing *result;
+    size_t bits_end; /* of the path, whether signal or not */
+} weigher;
+
+static size_t slots_in(const wf_path *path, size_t first, size_t end)
+{
+    size_t count = 0;
+    for (size_t i = first; i < end; i++) {
+        count += 1U + path->steps[i].symbol;
+    }
+    return count;
+}
+
+/* Whether the bits fit so well and so evenly that a wrong one, which would fit to about 0, is out
+ * of the question. Then there is nothing for the detector to add. */
+static bool is_plain(const wf_path *path, size_t first, size_t end)
+{
+    int64_t sum = 0;
+    int64_t squares = 0;
+    for (size_t i = first; i < end; i++) {
+        int64_t fit = path->steps[i].fit;
+        if (fit < PLAIN_FIT) {
+            return false;
+        }
+        sum += fit;
+        squares += fit * fit;
+    }
+    double mean = (double)sum / (double)(end - first);
+    double variance = (double)squares / (double)(end - first) - mean * mean;
+    return PLAIN_DEVIATIONS * PLAIN_DEVIATIONS * variance < PLAIN_FIT * PLAIN_FIT;
+}
+
+/* Learns the levels and the detector, and again from the corrected bits if any change. */
+static bool detect(wf_grid *grid, size_t known, size_t count, wf_slot *slots)
+{
+    for (int pass = 0;; pass++) {
+        wf_detector detector;
+        wf_grid_find_levels(grid, known);
+        wf_grid_learn_patterns(grid, known);
+        wf_grid_find_levels(grid, known);
+        wf_detector_learn(&detector, grid, known);
+        wf_detector_apply(&detector, grid, count, slots);
+        if (!wf_trellis_decide(slots, count)) {
+            return false;
+        }
+        size_t changed = 0;
+        for (size_t k = 0; k < count; k++) {
+            changed += k < known && slots[k].one != grid->cells[k].one;
+            grid->cells[k].one = slots[k].one;
+        }
+        wf_grid_find_contexts(grid);
+        if (changed == 0 || pass == 1) {
+            return true;
+        }
+    }
+}
+
+static void measure_quality(const wf_grid *grid, size_t count, wf_weighing *result)
+{
+    double signal = 0;
+    double noise = 1e-30;
+    double kinds[2] = {1e-30, 1e-30}; /* mean energy in 0s and in 1s */
+    double counts[2] = {1e-30, 1e-30};
+    for (size_t k = 0; k < count; k++) {
+        const wf_cell *cell = &grid->cells[k];
+        bool in_one = cell->one || cell[-1].one;
+        signal += cell->gain * cell->gain * wf_grid_energy(grid, cell) / 2;
+        noise += cell->noise;
+        kinds[in_one] += wf_grid_energy(grid, cell);
+        counts[in_one]++;
+    }
+    result->snr_db = (float)(10 * log10(signal / noise + 1e-3));
+    result->treble_db = (float)(10 * log10(kinds[0] / counts[0] / (kinds[1] / counts[1])));
+}
+
+/* Weighs the bits from step `first` on, which come after `skipped` slots, and finds their end. */
+static bool weigh_tail(weigher *w, size_t first, size_t rough_end, size_t skipped)
+{
+    wf_grid *grid = w->grid;
+    size_t laid = wf_fewer(rough_end + AFTERMATH_STEPS, w->bits_end);
+    if (!wf_grid_lay(grid, w->wave, w->path, first, laid, WF_END_AFTER + 1)) {
+        return false;
+    }
+    size_t rough = slots_in(w->path, first, rough_end);
+    wf_grid_learn_patterns(grid, rough);
+    float costs[WF_END_BEFORE + WF_END_AFTER + 1];
+    size_t end = wf_bounds_fine_end(grid, rough, costs);
+    wf_evidence *evidence = w->result->evidence = wf_evidence_new(skipped + end);
+    if (!evidence) {
+        return false;
+    }
+    for (size_t i = 0; i < WF_COUNT(costs); i++) {
+        evidence->end_cost[i] = costs[i];
+    }
+    size_t step = first;
+    for (size_t count = 0; count < end; step++) {
+        count += 1U + w->path->steps[step].symbol;
+    }
+    w->result->end_step = step;
+    w->result->header_follows |= w->bits_end < w->path->count && w->bits_end - step < 16;
+    evidence->fades = wf_bounds_fades(grid, end, w->result->header_follows);
+    if (!detect(grid, end, end + WF_END_AFTER, evidence->slots + skipped)) {
+        return false;
+    }
+    measure_quality(grid, end, w->result);
+    return true;
+}
+
+/* Weighs the first bits in full, and takes those from there to step `end` as they stand. */
+static bool weigh_plain_part(weigher *w, size_t first, size_t end)
+{
+    wf_slot *slot = w->result->evidence->slots;
+    if (!wf_grid_lay(w->grid, w->wave, w->path, first, first + EDGE_STEPS, 0)) {
+        return false;
+    }
+    wf_grid_learn_patterns(w->grid, w->grid->count);
+    if (!detect(w->grid, w->grid->count, w->grid->count, slot)) {
+        return false;
+    }
+    /* The bits near the seams are plain too, and the detector lacked their neighbours. */
+    const wf_slot no = {-WF_MAX_STRENGTH * WF_LEAN_PER_NAT, 0, 0, WF_MAX_STRENGTH, 0};
+    const wf_slot kinds[] = {no, {(int16_t)-no.lean, 0, 0, no.strength, 1}};
+    size_t seam = first + EDGE_STEPS / 2;
+    slot += slots_in(w->path, first, seam);
+    for (size_t i = seam; i < end + EDGE_STEPS / 2; i++) {
+        uint8_t symbol = w->path->steps[i].symbol;
+        slot[symbol] = no;
+        slot[0] = kinds[symbol];
+        slot += 1 + symbol;
+    }
+    return true;
+}
+
+static void time_slots(const weigher *w, size_t first)
+{
+    wf_evidence *evidence = w->result->evidence;
+    const wf_step *steps = w->path->steps;
+    double ticks_per_sample = WF_TICKS_PER_SECOND / w->wave->stretch->rate_hz;
+    evidence->start_seconds = wf_stretch_time(w->wave->stretch, steps[first].start);
+    int64_t reached = (int64_t)(steps[first].start * ticks_per_sample);
+    size_t k = 0;
+    for (size_t i = first; i < w->result->end_step; i++) {
+        int64_t next = (int64_t)(steps[i + 1].start * ticks_per_sample);
+        uint8_t one = steps[i].symbol;
+        int64_t share = (next - reached) >> one;
+        evidence->slots[k + one].ticks = (uint16_t)(next - reached - share);
+        evidence->slots[k].ticks = (uint16_t)share;
+        k += 1U + one;
+        reached = next;
+    }
+    for (; k < wf_evidence_slots(evidence); k++) {
+        evidence->slots[k].ticks = evidence->slots[k - 1].ticks;
+    }
+}
+
+/* Where the bits end in a run of 1s that is really the next header, goes back to the run's start.
+ * Which of its first 1s are data cannot be known, so the record is taken to stop at the first whole
+ * byte. */
+static void trim_header_of_ones(weigher *w, size_t first)
+{
+    const wf_step *steps = w->path->steps;
+    size_t start = w->bits_end;
+    while (start > first && steps[start - 1].symbol == WF_SYMBOL_ONE) {
+        start--;
+    }
+    if (w->search->longest_run && w->bits_end - start >= w->search->longest_run) {
+        w->bits_end = first + (start - first + 7) / 8 * 8;
+        w->result->header_follows = true;
+    }
+}
+
+bool wf_weigh(wf_wave *wave, const wf_path *path, const wf_search *search, wf_grid *grid,
+              wf_weighing *result)
+{
+    *result = (wf_weighing){0};
+    weigher w = {wave, path, search, grid, result, 0};
+    size_t first = 0;
+    if (!wf_path_bits(path, &first, &w.bits_end)) {
+        return true;
+    }
+    trim_header_of_ones(&w, first);
+    size_t rough_end = wf_bounds_rough_end(wave, path, first, w.bits_end);
+    if (rough_end - first < MIN_BITS) {
+        return true;
+    }
+    result->first_step = first;
+    size_t tail = wf_back(rough_end, 2 * EDGE_STEPS);
+    bool plain =
+        tail > first + EDGE_STEPS && is_plain(path, first + EDGE_STEPS / 2, tail + EDGE_STEPS / 2);
+    if (plain ? !weigh_tail(&w, tail, rough_end, slots_in(path, first, tail)) ||
+                    !weigh_plain_part(&w, first, tail)
+              : !weigh_tail(&w, first, rough_end, 0)) {
+        free(result->evidence);
+        result->evidence = NULL;
+        return false;
+    }
+    time_slots(&w, first);
+
+    wf_evidence *evidence = result->evidence;
+    const wf_stretch *stretch = wave->stretch;
+    evidence->phase_gain = search->loop.phase;
+    evidence->headerless = search->first.symbol != WF_SYMBOL_HEADER;
+    evidence->generated = !evidence->headerless && search->shape.header < search->shape.one + 0.15F;
+    evidence->cut_off = path->steps[result->end_step].start + CUT_OFF_SECONDS * stretch->rate_hz >
+                        (double)stretch->length;
+    if (!evidence->headerless) {
+        size_t count = wf_fewer(START_CELLS, evidence->end);
+        float strength = 0;
+        for (size_t k = 0; k < count; k++) {
+            strength += (float)evidence->slots[k].strength / (float)count;
+        }
+        evidence->start_margin = wf_bounds_start_margin(wave, path, first, search->shape, strength);
+    }
+    return true;
+}

@@ -1,0 +1,21 @@
+/* From a path through the signal to the evidence for one record. */
+#ifndef WF_TAPE_WEIGH_H
+#define WF_TAPE_WEIGH_H
+
+#include "tape/evidence.h"
+#include "tape/grid.h"
+
+typedef struct wf_weighing {
+    wf_evidence *evidence; /* for the caller to free; NULL if the path holds no data */
+    size_t first_step;     /* the record's bits in the path */
+    size_t end_step;
+    bool header_follows;
+    float snr_db;
+    float treble_db;
+} wf_weighing;
+
+/* `grid` is working space. False if memory runs out. */
+bool wf_weigh(wf_wave *wave, const wf_path *path, const wf_search *search, wf_grid *grid,
+              wf_weighing *result);
+
+#endif

@@ -1,0 +1,101 @@
+#include "tape/whine.h"
+
+#include <complex.h>
+#include <math.h>
+#include <string.h>
+
+enum { BINS = WF_WHINE_FRAME / 2, HEADER_FRAMES = 2, FRAMES = 10, SURROUND = 24, HOP = 1024 };
+
+#define LOWEST_HZ 280.0
+#define HEADER_GUARD 0.08
+#define LEAST_SHARE 0.02F /* of the header's power */
+#define OVER_SURROUND 12.0F
+
+/* The second lowest power at each frequency, over frames in the header and all through the rest. */
+static void find_floor(const wf_stretch *stretch, size_t channel, const wf_tone *header,
+                       wf_spectrum *spectrum, float floor[BINS])
+{
+    float lowest[BINS];
+    for (size_t bin = 0; bin < BINS; bin++) {
+        lowest[bin] = floor[bin] = INFINITY;
+    }
+    double last = (double)(stretch->length - WF_WHINE_FRAME);
+    double start = fmax((double)(header->start - stretch->origin), 0);
+    double length = (double)(header->end - stretch->origin) - WF_WHINE_FRAME - start;
+    for (int i = 0; i < FRAMES; i++) {
+        double at = i < HEADER_FRAMES ? start + length * (i + 1) / (HEADER_FRAMES + 1)
+                                      : last * (i - HEADER_FRAMES + 0.5) / (FRAMES - HEADER_FRAMES);
+        const float *power =
+            wf_spectrum_of(spectrum, stretch->samples[channel] + (size_t)fmax(fmin(at, last), 0));
+        for (size_t bin = 0; bin < BINS; bin++) {
+            floor[bin] = wf_least(floor[bin], wf_most(lowest[bin], power[bin]));
+            lowest[bin] = wf_least(lowest[bin], power[bin]);
+        }
+    }
+}
+
+size_t wf_whine_find(const wf_stretch *stretch, size_t channel, const wf_tone *header,
+                     wf_spectrum *spectrum, double hz[WF_MOST_WHINES])
+{
+    if (stretch->length < 2 * WF_WHINE_FRAME) {
+        return 0;
+    }
+    float floor[BINS];
+    find_floor(stretch, channel, header, spectrum, floor);
+    double bin_hz = stretch->rate_hz / WF_WHINE_FRAME;
+    size_t count = 0;
+    for (size_t bin = (size_t)(LOWEST_HZ / bin_hz); bin + 1 < BINS && count < WF_MOST_WHINES;
+         bin++) {
+        if (floor[bin] <= floor[bin - 1] || floor[bin] < floor[bin + 1] ||
+            floor[bin] < LEAST_SHARE * header->power) {
+            continue;
+        }
+        float around[2 * SURROUND];
+        size_t first = wf_fewer(wf_back(bin, SURROUND), BINS - 2 * SURROUND);
+        memcpy(around, floor + first, sizeof around);
+        double found = wf_peak_position(floor, bin) * bin_hz;
+        if (floor[bin] > OVER_SURROUND * wf_select(around, 2 * SURROUND, SURROUND) &&
+            fabs(found / header->mean_hz - 1) > HEADER_GUARD) {
+            hz[count++] = found;
+        }
+    }
+    return count;
+}
+
+/* Measures the tone under overlapping triangles and subtracts it, joined by straight lines, so that
+ * the notch is about 15 Hz wide and follows a tone that drifts. */
+void wf_whine_remove(wf_stretch *stretch, size_t channel, double hz)
+{
+    float *samples = stretch->samples[channel];
+    double step = 2 * WF_PI * hz / stretch->rate_hz;
+    float cosines[HOP];
+    float sines[HOP];
+    for (size_t i = 0; i < HOP; i++) {
+        cosines[i] = (float)cos(step * (double)i);
+        sines[i] = (float)sin(step * (double)i);
+    }
+    double complex hop_turn = cexp(I * step * HOP);
+    double complex rising = 0;   /* the last hop's share of the node at this hop's start */
+    double complex previous = 0; /* the node at the last hop's start */
+    for (size_t start = 0; start < stretch->length + HOP; start += HOP) {
+        size_t count = wf_fewer(wf_back(stretch->length, start), HOP);
+        double complex whole = 0;
+        double complex late = 0;
+        for (size_t i = 0; i < count; i++) {
+            double complex mixed =
+                samples[start + i] * cosines[i] - I * (samples[start + i] * sines[i]);
+            whole += mixed;
+            late += mixed * ((double)i / HOP);
+        }
+        double complex node =
+            (rising + whole - late) * (start == 0 || count == 0 ? 4.0 : 2.0) / HOP;
+        double complex slope = (node / hop_turn - previous) / HOP;
+        for (size_t i = 0; start > 0 && i < HOP && start - HOP + i < stretch->length; i++) {
+            double complex level = previous + slope * (double)i;
+            samples[start - HOP + i] -=
+                (float)(creal(level) * cosines[i] - cimag(level) * sines[i]);
+        }
+        previous = node;
+        rising = late * hop_turn;
+    }
+}
