@@ -11,7 +11,7 @@ struct wf_mp3 {
     mpg123_handle *decoder;
     size_t frame_bytes; /* of one float for each channel */
     unsigned char *pending;
-    size_t pending_bytes;
+    size_t pending_frames;
     off_t next_offset; /* where the next MPEG frame should begin; 0 before the first */
 };
 
@@ -88,22 +88,22 @@ wf_mp3 *wf_mp3_open(wf_source_file *file, int *rate_hz, int *channels)
 
 size_t wf_mp3_read(wf_mp3 *mp3, float *frames, size_t capacity, bool *lost)
 {
-    while (mp3->pending_bytes < mp3->frame_bytes) {
-        off_t number = 0;
+    while (mp3->pending_frames == 0) {
         if (!next_frame(mp3, lost)) {
             return 0;
         }
-        if (mpg123_framebyframe_decode(mp3->decoder, &number, &mp3->pending, &mp3->pending_bytes) !=
-            MPG123_OK) {
-            mp3->pending_bytes = 0;
+        off_t number = 0;
+        size_t bytes = 0;
+        if (mpg123_framebyframe_decode(mp3->decoder, &number, &mp3->pending, &bytes) == MPG123_OK) {
+            mp3->pending_frames = bytes / mp3->frame_bytes;
+        } else {
             *lost = true;
         }
     }
-    size_t count = mp3->pending_bytes / mp3->frame_bytes;
-    count = count < capacity ? count : capacity;
+    size_t count = mp3->pending_frames < capacity ? mp3->pending_frames : capacity;
     memcpy(frames, mp3->pending, count * mp3->frame_bytes);
     mp3->pending += count * mp3->frame_bytes;
-    mp3->pending_bytes -= count * mp3->frame_bytes;
+    mp3->pending_frames -= count;
     return count;
 }
 

@@ -147,10 +147,11 @@ static void note_lone_record(const wf_record *record, wf_tape_program *found)
 static bool read_program(const wf_tape *tape, size_t first, wf_tape_program *found, wf_error *error)
 {
     const wf_record *head = &tape->records[first];
-    const wf_record *body = first + 1 < tape->record_count ? head + 1 : NULL;
+    const wf_record *body = head + 1;
     wf_segment place = {0};
     wf_bytes bytes = {0};
-    bool paired = body && body->model == head->model && body->encoding == WF_ENCODING_ROM;
+    bool paired = first + 1 < tape->record_count && body->model == head->model &&
+                  body->encoding == WF_ENCODING_ROM;
     if (paired) {
         *found = (wf_tape_program){.record_count = 2, .status = worse(head->status, body->status)};
         bytes = wf_record_bytes(body);

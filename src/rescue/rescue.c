@@ -53,10 +53,11 @@ void wf_rescuer_note_break(wf_rescuer *rescuer, wf_audio_break place)
 
 /* Where a file has lost sound the two sides may join without a mark, and only a checksum or a copy
  * could show that bytes are missing. */
-static bool doubt_broken_records(wf_tape *tape, const wf_audio_info *audio, wf_error *error)
+static bool doubt_broken_records(wf_rescue *rescue, wf_error *error)
 {
-    for (size_t i = 0; i < tape->record_count; i++) {
-        wf_record *record = &tape->records[i];
+    for (size_t i = 0; i < rescue->tape.record_count; i++) {
+        wf_record *record = &rescue->tape.records[i];
+        const wf_audio_info *audio = &rescue->recordings[record->take].audio;
         for (size_t k = 0; k < audio->break_count; k++) {
             const wf_audio_break *place = &audio->breaks[k];
             if (place->start > record->end || place->end < record->data_start ||
@@ -78,7 +79,8 @@ static bool doubt_broken_records(wf_tape *tape, const wf_audio_info *audio, wf_e
 static bool find_programs(wf_rescue *rescue, wf_error *error)
 {
     wf_known_tapes catalog;
-    if (!wf_programs_from_tape(&rescue->tape, &rescue->programs, error) ||
+    if (!doubt_broken_records(rescue, error) ||
+        !wf_programs_from_tape(&rescue->tape, &rescue->programs, error) ||
         !wf_known_tapes_load(&catalog, error)) {
         return false;
     }
@@ -96,9 +98,8 @@ bool wf_rescuer_finish(wf_rescuer *rescuer, wf_rescue *rescue, wf_error *error)
     }
     rescue->recordings[rescue->recording_count++] = rescuer->recording;
     rescuer->recording.path = NULL;
-    bool done = wf_decoder_finish(rescuer->decoder, &rescue->tape, error) &&
-                doubt_broken_records(&rescue->tape, &rescuer->recording.audio, error) &&
-                find_programs(rescue, error);
+    bool done =
+        wf_decoder_finish(rescuer->decoder, &rescue->tape, error) && find_programs(rescue, error);
     if (!done) {
         wf_rescue_free(rescue);
     }
@@ -149,6 +150,31 @@ bool wf_rescue_file(const char *path, const wf_rescue_options *options, wf_rescu
     return done;
 }
 
+/* No two playings of a tape measure exactly alike. */
+static bool is_same_sound(const wf_tape *a, const wf_tape *b)
+{
+    bool same = a->seconds == b->seconds && a->peak == b->peak &&
+                a->level_count == b->level_count && a->record_count == b->record_count;
+    for (size_t i = 0; same && i < a->level_count; i++) {
+        same = a->level_db[i] == b->level_db[i];
+    }
+    for (size_t i = 0; same && i < a->record_count; i++) {
+        same = wf_bytes_equal(wf_record_bytes(&a->records[i]), wf_record_bytes(&b->records[i]));
+    }
+    return same;
+}
+
+/* A recording given twice would agree with itself, errors and all, and so seem twice as sure. */
+static void drop_if_repeated(wf_tape *tapes, size_t index, wf_recording *recording)
+{
+    for (size_t i = 0; i < index && !recording->repeats_take; i++) {
+        if (is_same_sound(&tapes[i], &tapes[index])) {
+            recording->repeats_take = i + 1;
+            wf_tape_free(&tapes[index]);
+        }
+    }
+}
+
 bool wf_rescue_merge(wf_rescue *takes, size_t count, wf_rescue *merged, wf_error *error)
 {
     *merged = (wf_rescue){.recordings = calloc(count, sizeof *merged->recordings)};
@@ -161,6 +187,7 @@ bool wf_rescue_merge(wf_rescue *takes, size_t count, wf_rescue *merged, wf_error
             tapes[i] = takes[i].tape;
             takes[i].tape = (wf_tape){0};
             wf_rescue_free(&takes[i]);
+            drop_if_repeated(tapes, i, &merged->recordings[i]);
         }
         done = wf_tape_merge(tapes, count, &wf_program_advisor, &merged->tape, error) &&
                find_programs(merged, error);

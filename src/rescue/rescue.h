@@ -26,6 +26,7 @@ typedef struct wf_recording {
     char *path; /* as it was given */
     wf_audio_info audio;
     double seconds;
+    size_t repeats_take; /* from 1: a merge left it out as the very same sound; or 0 */
 } wf_recording;
 
 typedef struct wf_rescue {
