@@ -77,6 +77,8 @@ static void describe_format(wf_source *source, int format)
     sf_command(NULL, SFC_GET_FORMAT_INFO, &container, sizeof container);
     sf_command(NULL, SFC_GET_FORMAT_INFO, &coding, sizeof coding);
     const char *name = container.name ? container.name : "audio";
+    const char *depth = coding.name ? strpbrk(coding.name, "0123456789") : NULL;
+    coding.name = depth && !source->info.lossy ? depth : coding.name; /* less "Signed" */
     snprintf(source->info.format, sizeof source->info.format, "%.*s, %s", (int)strcspn(name, " "),
              name, coding.name ? coding.name : "unknown coding");
 }

@@ -26,7 +26,7 @@ typedef struct wf_audio_break {
 typedef struct wf_audio_info {
     int rate_hz;
     int channels;
-    char format[64]; /* for a person: "WAV, 16-bit" */
+    char format[64]; /* for a person: "WAV, 16 bit PCM" */
     bool lossy;
     /* The rest is complete once wf_source_read() has returned 0. */
     char warning[200]; /* what was wrong with the file and was forgiven; or "" */

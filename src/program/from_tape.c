@@ -70,8 +70,7 @@ static bool choose_apple2_kind(const wf_record *head, const wf_record *body, wf_
 
 static void weigh_lengths(const wf_record *body, bool whole_program, wf_tape_program *found)
 {
-    if (found->expected_length == 0 || found->expected_length == body->length ||
-        !wf_status_trusted(body->status)) {
+    if (found->expected_length == 0 || found->expected_length == body->length) {
         return;
     }
     /* After LOMEM:, Applesoft itself writes a body of another length than it declares. */
@@ -79,9 +78,12 @@ static void weigh_lengths(const wf_record *body, bool whole_program, wf_tape_pro
         bool is_short = body->length < found->expected_length;
         found->status = worse(found->status, is_short ? WF_STATUS_BAD : WF_STATUS_DOUBTFUL);
     }
-    set_note(found, "its length record declares %zu bytes, but %zu follow%s",
-             found->expected_length, body->length,
-             whole_program ? "; the program itself is complete" : "");
+    if (wf_status_trusted(found->status)) {
+        set_note(found,
+                 "its length record declares %zu bytes and %zu follow, but the program itself is "
+                 "complete",
+                 found->expected_length, body->length);
+    }
 }
 
 static bool pair_apple2(const wf_record *head, const wf_record *body, wf_tape_program *found,

@@ -117,7 +117,7 @@ static wf_load_advice advise_binary(const wf_tape_program *found)
     wf_load_advice advice = {0};
     if (!segment->has_address) {
         snprintf(advice.words, sizeof advice.words,
-                 "%s first.lastR, with last = first + %zX (a tape holds no address)", lead, span);
+                 "%s FIRST.LASTR, where LAST = FIRST + $%zX (a tape holds no address)", lead, span);
         return advice;
     }
     char range[32];

@@ -1,9 +1,11 @@
 #include "rescue/report.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 #include "base/file.h"
 #include "rescue/advice.h"
+#include "rescue/marks.h"
 #include "rescue/report_parts.h"
 #include "rescue/words.h"
 
@@ -73,7 +75,7 @@ static void add_overview(const report *out)
     wf_report_timeline(page, out->saved->rescue, out->tape_number);
     wf_buffer_string(page, "<p class=\"quiet small\">Pale bars are header tones and solid bars are "
                            "data; triangles mark findings. Confidence is that of the weakest bit "
-                           "in each second, and turns red where it is not sure.");
+                           "in each stretch, and turns red where it is not sure.");
     if (out->saved->rescue->recording_count > 1) {
         wf_buffer_string(page, " The level is the first take's; each record is at its time in the "
                                "take named below.");
@@ -116,8 +118,9 @@ static void add_advice(const report *out)
     wf_buffer_string(out->page, "<section><h2>For the next take</h2>\n");
     if (wf_rescue_trusted(out->saved->rescue)) {
         wf_buffer_printf(out->page, "<p class=\"quiet\">This tape needs no other take. %s</p>\n",
-                         advice.count > 0 ? "For tapes in a worse state:"
-                                          : "Level, hum, treble and speed are all in order.");
+                         advice.count > 0
+                             ? "A more worn one would read better with these put right."
+                             : "Level, hum, treble and speed are all in order.");
     } else if (advice.count == 0) {
         wf_buffer_string(out->page,
                          "<p class=\"quiet\">Nothing in the recording needs changing.</p>\n");
@@ -220,17 +223,28 @@ static void add_spots(const report *out, const wf_tape_program *found)
     wf_buffer_string(out->page, shown > 0 ? "</details>\n" : "");
 }
 
+static bool has_marks(const wf_record *record)
+{
+    wf_mark *marks = wf_record_marks(record);
+    bool any = !marks;
+    for (size_t i = 0; !any && i < record->length; i++) {
+        any = marks[i] != WF_MARK_SURE;
+    }
+    free(marks);
+    return any;
+}
+
 static void add_hex(const report *out, const wf_tape_program *found, bool whole)
 {
     const wf_segment *segment = &found->program.segments[0];
-    for (size_t i = 0; i < found->record_count; i++) {
+    for (size_t i = found->record_count; i-- > 0;) {
         const wf_record *record = &out->tape->records[found->first_record + i];
         bool is_last = i + 1 == found->record_count;
         bool placed = is_last && segment->has_address;
         size_t address = placed ? segment->address - found->data_offset : 0;
         const char *numbering = placed ? "by address" : "by offset";
         const char *which = is_last ? "" : " of its first record";
-        if (record->status != WF_STATUS_OK && (record->confidence || record->finding_count > 0)) {
+        if (has_marks(record)) {
             wf_buffer_printf(out->page,
                              "<details open><summary>Marked bytes%s, %s: <mark class=\"repaired\">"
                              "repaired</mark> <mark class=\"doubtful\">doubtful</mark> <mark class="

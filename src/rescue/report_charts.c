@@ -16,7 +16,7 @@ enum {
     AXIS_TOP = LANES_TOP + 3 * LANE_PITCH,
     MAX_TICKS = 10,
     LETTER_WIDTH = 7,
-    QUIETEST_DB = -72,
+    QUIETEST_DB = -66,
     FULL_CONFIDENCE = 4 * WF_CONFIDENCE_SURE,
     SPOT_MIDDLE = 52,
     SPOT_SWING = 44,
@@ -152,9 +152,14 @@ static void draw_speed(wf_buffer *page, const wf_tape *tape, double seconds)
     for (size_t i = 0; i < tape->record_count; i++) {
         const wf_record *record = &tape->records[i];
         for (size_t k = 0; k < record->trace_count; k++) {
-            wf_buffer_printf(page, "%c%.1f %.1f%s", k == 0 ? 'M' : 'L',
-                             x_of(record->trace[k].time, seconds),
-                             y_of(&plot, record->trace[k].speed), k == 0 ? "h0" : "");
+            double y = y_of(&plot, record->trace[k].speed);
+            if (k == 0) {
+                wf_buffer_printf(page, "M%.1f %.1f", x_of(record->data_start, seconds), y);
+            }
+            wf_buffer_printf(page, "L%.1f %.1f", x_of(record->trace[k].time, seconds), y);
+            if (k + 1 == record->trace_count) {
+                wf_buffer_printf(page, "H%.1f", x_of(record->end, seconds));
+            }
         }
     }
     wf_buffer_string(page, "\"/>\n");
@@ -247,7 +252,7 @@ void wf_report_spot(wf_buffer *page, const wf_spot *spot)
 {
     wf_buffer_printf(page,
                      "<figure class=\"spot\"><figcaption>%.0f ms of signal from %s (%.3f s), "
-                     "around byte %zu, with the bits decided</figcaption>\n"
+                     "around byte %zu, with the bits as first read</figcaption>\n"
                      "<svg viewBox=\"0 0 %d %d\" role=\"img\" aria-label=\"Waveform and bits\">\n",
                      1000 * (spot->end - spot->start), wf_clock_words(spot->start).text,
                      spot->start, spot->byte, CHART_WIDTH, SPOT_HEIGHT);

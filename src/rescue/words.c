@@ -91,10 +91,14 @@ wf_words wf_length_words(const wf_tape_program *found, const wf_tape *tape)
 {
     const wf_record *last = &tape->records[wf_tape_program_last_record(found)];
     size_t expected = found->expected_length ? found->expected_length : last->expected_length;
-    if (expected == 0 || expected == last->length || wf_status_trusted(found->status)) {
+    bool said = false;
+    for (size_t i = 0; i < last->finding_count; i++) {
+        said |= last->findings[i].kind == WF_FINDING_LENGTH && last->expected_length == expected;
+    }
+    if (said || expected == 0 || expected == last->length || wf_status_trusted(found->status)) {
         return (wf_words){""};
     }
-    return words("%zu bytes expected, %zu found", expected, last->length);
+    return words("%zu bytes were expected and %zu found", expected, last->length);
 }
 
 const char *wf_recording_name(const wf_recording *recording)

@@ -15,13 +15,13 @@ wf_words wf_clock_words(double seconds);
 wf_words wf_speed_words(double speed);
 /* "good (19 dB)" */
 wf_words wf_signal_words(double snr_db);
-/* "4:12.0 of WAV, 16-bit, 44100 Hz, mono" */
+/* "4:12.0 of WAV, 16 bit PCM, 44100 Hz, mono" */
 wf_words wf_audio_words(const wf_audio_info *audio, double seconds);
 /* "2 programs in 6 records, all trusted" */
 wf_words wf_outcome_words(const wf_rescue *rescue);
 /* "byte 12", "bytes 12-15", counted from 0; "" if it is about the whole record. */
 wf_words wf_finding_bytes_words(const wf_finding *finding);
-/* "7681 bytes expected, 7012 found"; "" if they agree or none were expected. */
+/* "7681 bytes were expected and 7012 found"; "" if all is well, or if a finding says so. */
 wf_words wf_length_words(const wf_tape_program *found, const wf_tape *tape);
 
 /* The path, or "standard input". */
