@@ -17,7 +17,10 @@ typedef uint32_t wf_fp;
 enum {
     WF_FP_FP1_ADDRESS = 0xF8,
     WF_FP_FP2_ADDRESS = 0xF4,
+    WF_FP_EXTENSION_ADDRESS = 0xFC,
     WF_FP_OVERFLOW_ADDRESS = 0x3F5, /* where the ROM jumps on overflow */
+    WF_FP_EXPONENT_BIAS = 128,
+    WF_FP_FRACTION_BITS = 22,
 };
 
 typedef enum wf_fp_op {
@@ -45,14 +48,19 @@ bool wf_fp_find(const char *name, wf_fp_op *op);
 typedef struct wf_fp_state {
     wf_fp fp1; /* the first operand, and the result */
     wf_fp fp2;
+    /* E: three bytes of scratch below FP1. Its lowest bit, left by an earlier operation, can change
+     * the last bit of FSUB's result when FP1's mantissa is $800000. */
+    uint32_t extension;
 } wf_fp_state;
 
-/* Leaves both as the ROM does. False means overflow, with FP1 half computed. */
+/* Leaves all three as the ROM does. False means overflow, with FP1 half computed. */
 bool wf_fp_run(wf_fp_op op, wf_fp_state *state);
 
 wf_fp wf_fp_load(const uint8_t *bytes);
 void wf_fp_store(wf_fp number, uint8_t *bytes);
 /* Exact: every number fits a double. */
 double wf_fp_value(wf_fp number);
+/* The integer that FLOAT takes and FIX gives. */
+int wf_fp_integer(wf_fp number);
 
 #endif

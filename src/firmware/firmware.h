@@ -12,9 +12,10 @@ enum {
     WF_FIRMWARE_APPLE1_CASSETTE_ADDRESS = 0xC100,
 };
 
-/* $D000-$FFFF, for every Apple II; it resets to the monitor's prompt. It uses only the $F0 and $F8
- * sockets, and the rest is $FF. The monitor ($F800-$FFFF) stands alone, so it can serve beside
- * Apple's other chips, and the $F0 chip (SWEET16, floating point) beside Apple's monitor. */
+/* $D000-$FFFF, for every Apple II; it resets to the monitor's prompt. Any of its 2K chips may be
+ * replaced by Apple's. F8 has the entry points, text, keyboard, low-res and cassette, which is all
+ * that a BASIC needs; D8, empty in an Integer set, has the monitor's commands and disassembler; F0
+ * has SWEET16, floating point and the mini-assembler; E0 only says that there is no BASIC. */
 extern const wf_bytes wf_firmware_apple2;
 
 /* 256 bytes each. Either works with Apple's version of the other. */

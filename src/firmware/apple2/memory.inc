@@ -1,0 +1,84 @@
+; The documented uses of memory, and the hardware.
+
+WNDLFT  = $20           ; the text window: left edge, width, top row, and the row below it
+WNDWDTH = $21
+WNDTOP  = $22
+WNDBTM  = $23
+CH      = $24           ; the cursor's column in the window, and its row on the screen
+CV      = $25
+GBAS    = $26           ; the low-res row being drawn
+BAS     = $28           ; the cursor's row, from the window's left edge
+BAS2    = $2A           ; the row being scrolled into
+H2      = $2C           ; where HLINE and VLINE end
+V2      = $2D
+MASK    = $2E           ; the half of a screen byte that is being drawn
+CHKSUM  = $2E
+FORMAT  = $2E           ; the addressing mode of the instruction last decoded
+LASTIN  = $2F           ; the top bit is the cassette input's last level
+LENGTH  = $2F           ; the operand bytes of the instruction last decoded
+SIGN    = $2F           ; how many operands of MULPM or DIVPM were negative
+COLOR   = $30           ; in both halves
+MODE    = $31           ; the monitor's pending . : + or -
+INVFLG  = $32           ; ANDed with what is printed
+PROMPT  = $33
+YSAV    = $34           ; the index of the monitor's next command in IN
+YSAV1   = $35
+CSW     = $36           ; the output and input routines
+KSW     = $38
+PC      = $3A           ; the address to list, step or go from
+A1      = $3C           ; the monitor's arguments: A4<A1.A2, and A3 for stores
+A2      = $3E
+A3      = $40
+A4      = $42
+A5      = $44
+ACC     = $45           ; the saved registers
+XREG    = $46
+YREG    = $47
+STATUS  = $48
+SPNT    = $49
+RND     = $4E           ; counts while waiting for a key
+AC      = $50           ; MUL and DIV
+XTND    = $52
+AUX     = $54
+
+IN      = $0200         ; the line typed
+SOFTEV  = $03F2         ; the later monitors' reset vector, and its check byte
+PWREDUP = $03F4
+USRADR  = $03F8         ; Ctrl-Y jumps here
+NMI     = $03FB
+IRQLOC  = $03FE
+
+SCREEN          = $0400
+SCREEN_COLUMNS  = 40
+SCREEN_ROWS     = 24
+MIXED_ROWS      = 20    ; text rows' worth of graphics above the four of text
+
+KEYBOARD        = $C000
+KEYBOARD_STROBE = $C010
+TAPE_OUT        = $C020
+SPEAKER         = $C030
+SHOW_GRAPHICS   = $C050
+SHOW_TEXT       = $C051
+SHOW_MIXED      = $C053
+SHOW_PAGE_1     = $C054
+SHOW_LOW_RES    = $C056
+TAPE_IN         = $C060
+PADDLE_0        = $C064
+PADDLE_TRIGGER  = $C070
+SLOT_0_ROM      = $C000
+
+FLAG_CARRY      = $01
+FLAG_ZERO       = $02
+FLAG_BREAK      = $10
+FLAG_OVERFLOW   = $40
+FLAG_NEGATIVE   = $80
+
+FIRST_CONTROL   = $80
+CONTROL_B       = $82
+CONTROL_C       = $83
+CONTROL_E       = $85
+CONTROL_K       = $8B
+CONTROL_P       = $90
+CONTROL_U       = $95
+CONTROL_X       = $98
+CONTROL_Y       = $99
