@@ -117,7 +117,9 @@ static void print_program(const wf_rescue *rescue, size_t index, const wf_rescue
         cli_print("the same bytes as number %zu\n", found->original + 1);
     } else {
         print_detail("known as", found->title);
-        print_detail("to load", wf_tape_program_advice(found, &rescue->tape).words);
+        if (found->status != WF_STATUS_BAD) {
+            print_detail("to load", wf_tape_program_advice(found, &rescue->tape).words);
+        }
         print_detail("note", found->note);
     }
     if (rescue->recording_count > 1) {

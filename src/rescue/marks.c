@@ -10,7 +10,6 @@ static wf_mark mark_of_finding(wf_finding_kind kind, bool trusted)
     case WF_FINDING_HOLE:
         return trusted ? WF_MARK_REPAIRED : WF_MARK_UNKNOWN;
     case WF_FINDING_WEAK:
-    case WF_FINDING_ALIGNMENT:
         return trusted ? WF_MARK_SURE : WF_MARK_DOUBTFUL;
     default:
         return WF_MARK_SURE;

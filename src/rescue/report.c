@@ -192,7 +192,9 @@ static void add_facts(const report *out, size_t index)
             out->tape_number, found->original + 1, found->original + 1);
     } else {
         add_fact(page, "Known as", found->title);
-        add_fact(page, "To load", wf_tape_program_advice(found, out->tape).words);
+        if (found->status != WF_STATUS_BAD) {
+            add_fact(page, "To load", wf_tape_program_advice(found, out->tape).words);
+        }
         add_fact(page, "Note", found->note);
     }
     for (size_t i = 0; i < found->record_count; i++) {

@@ -39,7 +39,10 @@ wf_words wf_speed_words(double speed)
 wf_words wf_signal_words(double snr_db)
 {
     double shown = round(snr_db) + 0.0;
-    const char *grade = shown >= 20 ? "clean" : shown >= 14 ? "good" : shown >= 9 ? "worn" : "poor";
+    const char *grade = shown >= 24   ? "strong"
+                        : shown >= 18 ? "good"
+                        : shown >= 13 ? "fair"
+                                      : "poor";
     return words("%s (%.0f dB)", grade, shown);
 }
 

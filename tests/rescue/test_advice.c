@@ -67,7 +67,7 @@ TEST(figures_round_without_surprises)
     assert_true(strcmp(wf_clock_words(59.96).text, "1:00.0") == 0);
     assert_true(strcmp(wf_clock_words(3727.04).text, "1:02:07.0") == 0);
     assert_true(strcmp(wf_speed_words(0.9999).text, "+0.0%") == 0);
-    assert_true(strcmp(wf_signal_words(19.6).text, "clean (20 dB)") == 0);
+    assert_true(strcmp(wf_signal_words(23.6).text, "strong (24 dB)") == 0);
 }
 
 TEST_MAIN(cmocka_unit_test(each_fault_gets_its_own_advice),
