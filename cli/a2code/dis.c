@@ -1,3 +1,4 @@
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "a2code/shared.h"
@@ -149,7 +150,8 @@ static cli_exit print_result(const cli_args *args, const job *j)
     if (j->path) {
         cli_print("Wrote %s\n", j->path);
     } else {
-        cli_print("%s", wf_buffer_text(&j->text));
+        /* It is all printable ASCII, and long enough for a second look to cost time. */
+        fputs(wf_buffer_text(&j->text), stdout);
     }
     return CLI_EXIT_OK;
 }

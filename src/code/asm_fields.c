@@ -293,8 +293,9 @@ bool wf_asm_split_lines(wf_asm *a, wf_bytes text, wf_error *error)
     if (!a->lines) {
         return wf_fail_memory(error);
     }
-    /* The first reading gathers the clues by which the second is made. */
+    /* The first reading gathers clues, which may call for a second. */
     clues seen = {0};
+    a->is_mini = true;
     if (!split_all(a, &seen, text, error)) {
         return false;
     }
@@ -306,5 +307,6 @@ bool wf_asm_split_lines(wf_asm *a, wf_bytes text, wf_error *error)
     a->result->syntax = syntax;
     a->is_mini = syntax == WF_SYNTAX_MINI;
     seen.is_listing = false;
-    return split_all(a, &seen, text, error) && register_labels(a, error);
+    bool read_again = !a->is_mini || seen.indents;
+    return (!read_again || split_all(a, &seen, text, error)) && register_labels(a, error);
 }

@@ -64,18 +64,18 @@ static void find_labels(writer *w)
 static void write_address(const writer *w, uint16_t address)
 {
     if (w->names[address]) {
-        wf_buffer_string(w->out, w->names[address]->name);
+        wf_append_chars(w->out, w->names[address]->name);
         return;
     }
     uint16_t base = label_base(w, address);
     if (!w->labelled[base]) {
-        wf_buffer_byte(w->out, '$');
+        wf_append_char(w->out, '$');
         wf_append_hex(w->out, address, 4);
     } else if (base != address) {
         write_address(w, base);
         wf_buffer_printf(w->out, "+%d", address - base);
     } else {
-        wf_buffer_byte(w->out, 'L');
+        wf_append_char(w->out, 'L');
         wf_append_hex(w->out, address, 4);
     }
 }
@@ -83,7 +83,7 @@ static void write_address(const writer *w, uint16_t address)
 static void write_lower_case(wf_buffer *out, const char *text)
 {
     for (; *text; text++) {
-        wf_buffer_byte(out, (uint8_t)tolower((unsigned char)*text));
+        wf_append_char(out, tolower((unsigned char)*text));
     }
 }
 
@@ -101,12 +101,12 @@ static void write_operand(const writer *w, const wf_instruction *instruction)
     if (operand_takes_label(instruction)) {
         bool looks_like_zero_page =
             instruction->length == 3 && instruction->operand < ZERO_PAGE_BYTES && !*shape->before;
-        wf_buffer_string(w->out, looks_like_zero_page ? "a:" : "");
+        wf_append_chars(w->out, looks_like_zero_page ? "a:" : "");
         write_address(w, instruction->operand);
     } else if (instruction->form == WF_FORM_BRANCH) {
         wf_buffer_printf(w->out, "*%+d", 2 + (int8_t)instruction->bytes[1]);
     } else {
-        wf_buffer_byte(w->out, '$');
+        wf_append_char(w->out, '$');
         wf_append_hex(w->out, instruction->operand, 2);
     }
     write_lower_case(w->out, shape->after);
@@ -118,7 +118,7 @@ static size_t start_line(const writer *w, uint16_t address, const char *mnemonic
     size_t start = w->out->size;
     if (w->labelled[address]) {
         write_address(w, address);
-        wf_buffer_byte(w->out, ':');
+        wf_append_char(w->out, ':');
     }
     wf_pad_to(w->out, start + MNEMONIC_COLUMN);
     write_lower_case(w->out, mnemonic);
@@ -128,7 +128,7 @@ static size_t start_line(const writer *w, uint16_t address, const char *mnemonic
 static void start_comment(const writer *w, size_t line_start, uint16_t address)
 {
     wf_pad_to(w->out, line_start + COMMENT_COLUMN);
-    wf_buffer_string(w->out, "; ");
+    wf_append_chars(w->out, "; ");
     wf_append_hex(w->out, address, 4);
 }
 
@@ -139,13 +139,13 @@ static void write_data(const writer *w, uint16_t address, wf_bytes bytes)
         size_t start = start_line(w, here, ".byte");
         count = 0;
         do {
-            wf_buffer_string(w->out, count == 0 ? " $" : ",$");
+            wf_append_chars(w->out, count == 0 ? " $" : ",$");
             wf_append_hex(w->out, bytes.data[done + count++], 2);
         } while (done + count < bytes.size && !w->labelled[here + count]);
         start_comment(w, start, here);
-        wf_buffer_string(w->out, " \"");
+        wf_append_chars(w->out, " \"");
         wf_append_as_characters(w->out, (wf_bytes){bytes.data + done, count});
-        wf_buffer_string(w->out, "\"\n");
+        wf_append_chars(w->out, "\"\n");
     }
 }
 
@@ -167,7 +167,7 @@ static void write_instruction(writer *w, const wf_instruction *instruction)
         write_operand(w, instruction);
     }
     start_comment(w, start, instruction->address);
-    wf_buffer_byte(w->out, '\n');
+    wf_append_char(w->out, '\n');
 }
 
 static bool ca65_knows(const wf_instruction *instruction)
@@ -177,10 +177,10 @@ static bool ca65_knows(const wf_instruction *instruction)
 
 static void write_heading(writer *w)
 {
-    wf_buffer_string(w->out,
-                     "; To assemble:\n"
-                     ";   ca65 NAME.s\n"
-                     ";   ld65 -t none -S 0 -D __STACKSTART__=0x10800 NAME.o -o NAME.bin\n\n");
+    wf_append_chars(w->out,
+                    "; To assemble:\n"
+                    ";   ca65 NAME.s\n"
+                    ";   ld65 -t none -S 0 -D __STACKSTART__=0x10800 NAME.o -o NAME.bin\n\n");
     for (size_t at = 0; at < WF_MEMORY_BYTES; at++) {
         const wf_landmark *name = w->names[at];
         if (name && !w->labelled[at]) {

@@ -105,9 +105,7 @@ static void decode_sweet16(wf_instruction *instruction)
 
 wf_instruction wf_decode(wf_isa isa, wf_bytes code, uint16_t address)
 {
-    const wf_instruction unknown = {
-        .isa = isa, .address = address, .length = 1, .bytes = {code.data[0]}};
-    wf_instruction instruction = unknown;
+    wf_instruction instruction = {.isa = isa, .address = address, .bytes = {code.data[0]}};
     if (isa == WF_ISA_SWEET16) {
         decode_sweet16(&instruction);
     } else {
@@ -115,7 +113,8 @@ wf_instruction wf_decode(wf_isa isa, wf_bytes code, uint16_t address)
     }
     instruction.length = WF_FORM_SHAPES[instruction.form].length;
     if (instruction.length > code.size) {
-        return unknown;
+        return (wf_instruction){
+            .isa = isa, .address = address, .length = 1, .bytes = {code.data[0]}};
     }
     if (instruction.length > 1) {
         instruction.bytes[1] = code.data[1];
@@ -131,22 +130,22 @@ static void append_mnemonic_and_operand(wf_buffer *out, const wf_instruction *in
                                         size_t operand_position)
 {
     const wf_form_shape *shape = &WF_FORM_SHAPES[instruction->form];
-    wf_buffer_string(out, instruction->mnemonic ? instruction->mnemonic : "???");
+    wf_append_chars(out, instruction->mnemonic ? instruction->mnemonic : "???");
     if (instruction->form == WF_FORM_NONE) {
         return;
     }
     wf_pad_to(out, operand_position);
-    wf_buffer_string(out, shape->before);
+    wf_append_chars(out, shape->before);
     if (instruction->isa == WF_ISA_SWEET16 && instruction->form != WF_FORM_BRANCH) {
         wf_buffer_printf(out, "%d%s", instruction->bytes[0] % WF_SWEET16_REGISTERS,
                          instruction->form == WF_FORM_SET ? "," : "");
     }
     if (instruction->length > 1) {
         bool is_word = instruction->length == 3 || instruction->form == WF_FORM_BRANCH;
-        wf_buffer_byte(out, '$');
+        wf_append_char(out, '$');
         wf_append_hex(out, instruction->operand, is_word ? 4 : 2);
     }
-    wf_buffer_string(out, shape->after);
+    wf_append_chars(out, shape->after);
 }
 
 void wf_instruction_text(wf_buffer *out, const wf_instruction *instruction)
@@ -169,7 +168,7 @@ void wf_disassemble_linear(wf_buffer *out, wf_isa isa, wf_bytes code, uint16_t a
         wf_instruction instruction =
             wf_decode(isa, (wf_bytes){code.data + at, code.size - at}, (uint16_t)(address + at));
         wf_instruction_line(out, &instruction);
-        wf_buffer_byte(out, '\n');
+        wf_append_char(out, '\n');
         at += instruction.length;
     }
 }

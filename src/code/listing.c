@@ -55,7 +55,7 @@ void wf_append_as_characters(wf_buffer *out, wf_bytes bytes)
 {
     for (size_t i = 0; i < bytes.size; i++) {
         uint8_t character = bytes.data[i] & 0x7F;
-        wf_buffer_byte(out, character >= ' ' && character <= '~' ? character : '.');
+        wf_append_char(out, character >= ' ' && character <= '~' ? character : '.');
     }
 }
 
@@ -63,9 +63,9 @@ static void write_comment(wf_buffer *out, size_t line_start, const wf_code_line 
 {
     if (line->is_data) {
         wf_pad_to(out, line_start + COMMENT_COLUMN);
-        wf_buffer_string(out, "; \"");
+        wf_append_chars(out, "; \"");
         wf_append_as_characters(out, line->bytes);
-        wf_buffer_byte(out, '"');
+        wf_append_char(out, '"');
     } else if (line->refers) {
         wf_pad_to(out, line_start + COMMENT_COLUMN);
         wf_buffer_printf(out, "; %s: %s", line->refers->name, line->refers->purpose);
@@ -79,7 +79,7 @@ void wf_write_listing(wf_buffer *out, const wf_trace *trace, wf_range range, boo
     for (size_t next = 0, expected = 0; wf_next_code_line(trace, range, &next, &line);) {
         bool labelled = comments && line.label;
         if (out->size > first_line_start && (labelled || line.address != expected)) {
-            wf_buffer_byte(out, '\n');
+            wf_append_char(out, '\n');
         }
         if (labelled) {
             wf_buffer_printf(out, "; %s: %s\n", line.label->name, line.label->purpose);
@@ -93,7 +93,7 @@ void wf_write_listing(wf_buffer *out, const wf_trace *trace, wf_range range, boo
         if (comments) {
             write_comment(out, line_start, &line);
         }
-        wf_buffer_byte(out, '\n');
+        wf_append_char(out, '\n');
         expected = next;
     }
 }
