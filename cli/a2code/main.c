@@ -1,7 +1,7 @@
 #include "a2code/verbs.h"
 
-static const cli_verb *const VERBS[] = {&a2code_dis, &a2code_asm, &a2code_reloc, &a2code_convert,
-                                        NULL};
+static const cli_verb *const VERBS[] = {&a2code_dis, &a2code_asm,     &a2code_reloc,
+                                        &a2code_fp,  &a2code_convert, NULL};
 
 static const cli_tool TOOL = {
     .name = "a2code",
