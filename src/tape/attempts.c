@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "tape/clicks.h"
 #include "tape/echo.h"
 #include "tape/equaliser.h"
 #include "tape/pitch.h"
@@ -14,17 +15,26 @@ enum {
     SURE_DATA_BITS = 96,
     FEWEST_BITS = 16,
     FEWEST_LOOSE_BITS = 256,
-    GLITCH_STEPS = 400,
+    CLEAR_FIT = 75,
+    GLITCH_ZEROS = 200,
     GLITCH_ONES = 200
 };
 
 #define UNFINISHED_SECONDS 0.4
 #define SHORTEST_HEADER_SECONDS 3.0 /* the Apple-1 needs 3.5 s to load */
+#define SHORT_RECORD_SECONDS 0.2
 #define LEAST_STRENGTH 6.0
 #define APPLE2_LIKE_HEADER_CHIPS 2.4F
 
+/* What is taken out of the recording before it is read. */
+typedef struct treatment {
+    bool clicks;
+    bool echo;
+    float late_share; /* of the echo */
+} treatment;
+
 typedef struct method {
-    const wf_stretch *stretch;
+    treatment treatment;
     wf_filter filter;
     wf_shape shape;
     wf_loop loop;
@@ -41,7 +51,11 @@ typedef struct reading {
 typedef struct effort {
     wf_bench *bench;
     const wf_lead *lead;
-    reading best; /* its path is the bench's best_path */
+    reading best;      /* its path is the bench's best_path */
+    treatment applied; /* to the bench's treated stretch */
+    size_t data_end;   /* where the treatments take the record to end */
+    size_t clicks;
+    wf_echo echo;
     bool unfinished;
     bool failed;
 } effort;
@@ -53,7 +67,7 @@ void wf_bench_free(wf_bench *bench)
     wf_path_free(&bench->best_path);
     wf_grid_free(&bench->grid);
     wf_stretch_free(&bench->whineless);
-    wf_stretch_free(&bench->echoless);
+    wf_stretch_free(&bench->treated);
     wf_spectrum_free(bench->spectrum);
     *bench = (wf_bench){0};
 }
@@ -70,23 +84,56 @@ static bool is_settled(const effort *e)
     return e->failed || e->unfinished || e->best.verdict.final;
 }
 
+/* The stretch under a treatment; NULL if memory runs out. */
+static const wf_stretch *treated(effort *e, treatment wanted)
+{
+    const wf_stretch *source = e->lead->probe.stretch;
+    wf_stretch *copy = &e->bench->treated;
+    if (!wanted.clicks && !wanted.echo) {
+        return source;
+    }
+    if (wanted.clicks == e->applied.clicks && wanted.echo == e->applied.echo &&
+        wanted.late_share == e->applied.late_share) {
+        return copy;
+    }
+    if (!wf_stretch_clone(copy, source)) {
+        e->failed = true;
+        return NULL;
+    }
+    for (size_t c = 0; c < copy->channel_count; c++) {
+        if (wanted.clicks) {
+            e->clicks += wf_clicks_remove(copy, c, (size_t)e->lead->header->broken, e->data_end);
+        }
+        if (wanted.echo) {
+            wf_echo_remove(copy, c, &e->echo, wanted.late_share);
+        }
+    }
+    e->applied = wanted;
+    return copy;
+}
+
 /* A flaw in a header of 1s looks like a sync with $FF bytes after it. */
 static bool is_header_glitch(const wf_path *path, const wf_weighing *weighing)
 {
     size_t run = 0;
-    size_t end = wf_fewer(weighing->first_step + GLITCH_STEPS + GLITCH_ONES, weighing->end_step);
-    for (size_t i = weighing->first_step; i < end && run < GLITCH_ONES; i++) {
-        run = path->steps[i].symbol == WF_SYMBOL_ONE ? run + 1 : 0;
+    size_t clear_zeros = 0;
+    size_t slots = 0;
+    for (size_t i = weighing->first_step;
+         i < weighing->end_step && run < GLITCH_ONES && clear_zeros < GLITCH_ZEROS; i++) {
+        bool one = path->steps[i].symbol == WF_SYMBOL_ONE;
+        run = one ? run + 1 : 0;
+        clear_zeros += !one && path->steps[i].fit > CLEAR_FIT;
+        slots += one ? 2 : 1;
     }
     wf_span hole;
     const wf_evidence *evidence = weighing->evidence;
     return evidence->generated && run == GLITCH_ONES &&
            (evidence->start_margin < WF_CONFIDENCE_SURE ||
-            wf_evidence_next_hole(evidence, 0, wf_fewer(GLITCH_STEPS, evidence->end), &hole));
+            wf_evidence_next_hole(evidence, 0, slots, &hole));
 }
 
 /* Whatever follows a header can be read as a few bits. */
-static bool is_data(const reading *r)
+static bool is_data(const wf_lead *lead, const reading *r)
 {
     const wf_evidence *evidence = r->weighing.evidence;
     size_t bits = r->weighing.end_step - r->weighing.first_step;
@@ -96,6 +143,10 @@ static bool is_data(const reading *r)
     }
     if (evidence->headerless) {
         return bits >= FEWEST_LOOSE_BITS && strength > 2 * LEAST_STRENGTH;
+    }
+    if (lead->within_header && !wf_status_trusted(r->record.status)) {
+        return bits >= FEWEST_BITS && bits < SURE_DATA_BITS && strength > LEAST_STRENGTH &&
+               evidence->start_margin > WF_CONFIDENCE_SURE;
     }
     return wf_status_trusted(r->record.status) ||
            (bits >= SURE_DATA_BITS
@@ -116,14 +167,17 @@ static bool is_better(const reading *a, const reading *b)
 static wf_search plan_search(const effort *e, const method *m)
 {
     const wf_header *header = e->lead->header;
+    double rate_hz = e->lead->probe.stretch->rate_hz;
     wf_search search = {.shape = m->shape, .first = e->lead->first, .until = INFINITY};
     if (header) {
         search =
             wf_header_search(&e->bench->wave, header, m->shape, e->lead->probe.options->polarity);
-        if (wf_shape_header_like_ones(m->shape)) {
-            double shortest = SHORTEST_HEADER_SECONDS * m->stretch->rate_hz / header->half;
-            search.longest_run = (size_t)fmax(shortest, 0.8 * (double)header->halves) / 2;
-        }
+        search.until =
+            e->lead->within_header ? header->broken + SHORT_RECORD_SECONDS * rate_hz : INFINITY;
+    }
+    if (header && wf_shape_header_like_ones(m->shape)) {
+        double shortest = SHORTEST_HEADER_SECONDS * rate_hz / header->half;
+        search.longest_run = (size_t)fmax(shortest, 0.8 * (double)header->halves) / 2;
     }
     search.loop = m->loop;
     return search;
@@ -133,9 +187,9 @@ static bool read_signal(effort *e, reading *r)
 {
     wf_bench *bench = e->bench;
     const wf_header *header = e->lead->header;
-    const wf_stretch *stretch = r->method.stretch;
-    if (!wf_wave_open(&bench->wave, stretch, &r->method.filter,
-                      header ? header->resume : e->lead->first.start)) {
+    const wf_stretch *stretch = treated(e, r->method.treatment);
+    if (!stretch || !wf_wave_open(&bench->wave, stretch, &r->method.filter,
+                                  header ? header->resume : e->lead->first.start)) {
         return false;
     }
     wf_search search = plan_search(e, &r->method);
@@ -152,6 +206,9 @@ static bool read_signal(effort *e, reading *r)
     double left = (double)stretch->length - bench->path.steps[weighing->end_step].start;
     e->unfinished = !stretch->final && !weighing->header_follows &&
                     left < UNFINISHED_SECONDS * stretch->rate_hz;
+    evidence->fades |= e->lead->within_header &&
+                       weighing->end_step + SURE_DATA_BITS / 2 > bench->path.count &&
+                       !weighing->header_follows;
     r->inverted = bench->path.steps[weighing->first_step].sign < 0;
     if (evidence->generated) {
         evidence->apple1_odds =
@@ -173,7 +230,8 @@ static bool attempt(effort *e, const method *m)
     }
     reading r = {.method = *m};
     e->failed = !read_signal(e, &r);
-    bool better = !is_settled(e) && r.weighing.evidence && is_data(&r) && is_better(&r, &e->best);
+    bool better =
+        !is_settled(e) && r.weighing.evidence && is_data(e->lead, &r) && is_better(&r, &e->best);
     if (better) {
         reading worse = e->best;
         e->best = r;
@@ -186,10 +244,12 @@ static bool attempt(effort *e, const method *m)
     return better;
 }
 
-static method method_of(const wf_stretch *stretch, size_t channel, const wf_approach *approach)
+static method method_of(const wf_probe *probe, size_t rank, treatment applied)
 {
-    method m = {.stretch = stretch, .shape = approach->shape, .loop = WF_LOOP_USUAL};
-    wf_filter_band(&m.filter, stretch->rate_hz, channel, approach->turn, approach->lift);
+    const wf_approach *approach = &probe->approaches[rank];
+    method m = {.treatment = applied, .shape = approach->shape, .loop = approach->loop};
+    wf_filter_band(&m.filter, probe->stretch->rate_hz, probe->channel, approach->turn,
+                   approach->lift);
     return m;
 }
 
@@ -223,11 +283,15 @@ static bool attempt_equalised(effort *e)
     }
     method m = e->best.method;
     size_t channel = m.filter.channels[0];
-    const wf_lesson lesson = {m.stretch,
+    const wf_stretch *stretch = treated(e, m.treatment);
+    if (!stretch) {
+        return false;
+    }
+    const wf_lesson lesson = {stretch,
                               &e->bench->best_path,
                               e->best.weighing.first_step,
                               e->best.weighing.end_step,
-                              wf_fewer(m.stretch->channel_count, WF_FILTER_INPUTS),
+                              wf_fewer(stretch->channel_count, WF_FILTER_INPUTS),
                               {channel, partner_channel(e->lead->probe.stretch, channel)}};
     bool learnt = false;
     e->failed = !wf_equaliser_learn(&lesson, &m.filter, &learnt);
@@ -248,86 +312,87 @@ static void refine(effort *e)
     }
 }
 
-static void attempt_probed(effort *e, const wf_stretch *stretch, size_t channel)
+static void attempt_probed(effort *e, treatment wanted, size_t channel)
 {
     wf_probe probe = e->lead->probe;
-    probe.stretch = stretch;
+    probe.stretch = is_settled(e) ? NULL : treated(e, wanted);
     probe.channel = channel;
+    if (!probe.stretch) {
+        return;
+    }
     e->failed = !wf_header_probe(&probe, e->lead->header);
     if (!e->failed && probe.approach_count > 0) {
-        method m = method_of(stretch, channel, &probe.approaches[0]);
+        method m = method_of(&probe, 0, wanted);
         if (attempt(e, &m)) {
             refine(e);
         }
     }
 }
 
-static bool remove_echo(effort *e, const wf_echo *echo, float late_share)
+static void attempt_without_clicks(effort *e)
 {
-    const wf_stretch *source = e->lead->probe.stretch;
-    wf_stretch *copy = &e->bench->echoless;
-    if (!wf_stretch_clone(copy, source)) {
-        return false;
+    method m = e->best.method;
+    m.treatment.clicks = true;
+    if (!is_settled(e) && treated(e, m.treatment) && e->clicks > 0) {
+        attempt(e, &m);
     }
-    for (size_t c = 0; c < copy->channel_count; c++) {
-        wf_echo_remove(copy, c, echo, late_share);
-    }
-    return true;
+}
+
+static bool find_echo(effort *e, treatment applied)
+{
+    const wf_stretch *stretch = treated(e, applied);
+    e->failed = !stretch || !wf_echo_find(stretch, e->lead->probe.channel,
+                                          (size_t)e->lead->header->broken, e->data_end, &e->echo);
+    e->applied = applied.echo ? (treatment){0} : e->applied; /* the echo is now known better */
+    return !e->failed && e->echo.delay > 0;
 }
 
 static void attempt_without_echo(effort *e)
 {
     static const float LATE_SHARES[] = {1, 0, 0.5F};
-    if (is_settled(e) || !e->best.weighing.evidence) {
+    bool clicks = e->best.method.treatment.clicks;
+    /* A first estimate falls short, so what it leaves is measured too. */
+    if (is_settled(e) || !find_echo(e, (treatment){clicks, false, 0}) ||
+        !find_echo(e, (treatment){clicks, true, 1})) {
         return;
     }
-    const wf_probe *probe = &e->lead->probe;
-    const wf_stretch *echoless = &e->bench->echoless;
-    size_t first = (size_t)e->lead->header->broken;
-    size_t end = wf_fewer((size_t)e->bench->best_path.steps[e->best.weighing.end_step].start,
-                          probe->stretch->length);
-    wf_echo echo = {0};
-    e->failed = !wf_echo_find(probe->stretch, probe->channel, first, end, &echo);
-    /* A first estimate falls short, so what it leaves is measured too. */
-    e->failed =
-        e->failed || (echo.delay && !(remove_echo(e, &echo, 1) &&
-                                      wf_echo_find(echoless, probe->channel, first, end, &echo)));
-    float best_share = 0;
-    for (size_t i = 0; i < WF_COUNT(LATE_SHARES) && echo.delay && !is_settled(e); i++) {
-        double before = e->best.verdict.merit;
-        e->failed = !remove_echo(e, &echo, LATE_SHARES[i]);
-        if (!e->failed) {
-            attempt_probed(e, echoless, probe->channel);
-        }
-        best_share = e->best.verdict.merit != before ? LATE_SHARES[i] : best_share;
-    }
-    if (!is_settled(e) && e->best.method.stretch == echoless) {
-        e->failed =
-            !remove_echo(e, &echo, best_share); /* the best reading's spots are drawn from it */
+    for (size_t i = 0; i < WF_COUNT(LATE_SHARES) && !wf_status_trusted(e->best.record.status);
+         i++) {
+        attempt_probed(e, (treatment){clicks, true, LATE_SHARES[i]}, e->lead->probe.channel);
     }
 }
 
 static void try_everything(effort *e)
 {
     const wf_probe *probe = &e->lead->probe;
-    method m = method_of(probe->stretch, probe->channel, &probe->approaches[0]);
-    if (!attempt(e, &m)) {
-        m.loop = WF_LOOP_STEADY;
-        attempt(e, &m);
+    size_t rank = 0;
+    while (rank < probe->approach_count && !e->best.weighing.evidence) {
+        method m = method_of(probe, rank++, (treatment){0});
+        if (!attempt(e, &m)) {
+            m.loop = WF_LOOP_STEADY;
+            attempt(e, &m);
+        }
     }
-    refine(e);
-    if (!e->lead->header || !e->best.weighing.evidence ||
-        wf_status_trusted(e->best.record.status)) {
+    if (is_settled(e) || !e->best.weighing.evidence || !e->lead->header) {
+        refine(e);
         return;
     }
-    for (size_t i = 1; i < probe->approach_count; i++) {
-        m = method_of(probe->stretch, probe->channel, &probe->approaches[i]);
+    e->data_end = wf_fewer((size_t)e->bench->best_path.steps[e->best.weighing.end_step].start,
+                           probe->stretch->length);
+    attempt_without_clicks(e);
+    refine(e);
+    for (; rank < probe->approach_count && !wf_status_trusted(e->best.record.status); rank++) {
+        method m = method_of(probe, rank, e->best.method.treatment);
         if (attempt(e, &m)) {
             refine(e);
         }
     }
-    if (probe->stretch->channel_count > 1 && !is_settled(e)) {
-        attempt_probed(e, probe->stretch, partner_channel(probe->stretch, probe->channel));
+    if (wf_status_trusted(e->best.record.status)) {
+        return;
+    }
+    if (probe->stretch->channel_count > 1) {
+        attempt_probed(e, e->best.method.treatment,
+                       partner_channel(probe->stretch, probe->channel));
     }
     attempt_without_echo(e);
 }
@@ -345,9 +410,9 @@ wf_outcome wf_read_record(wf_bench *bench, const wf_lead *lead, wf_record *recor
         best->record.inverted = best->inverted;
         best->record.channel = filter->input_count > 1 ? WF_CHANNEL_BOTH : (int)filter->channels[0];
         best->record.copies = 1;
-        e.failed =
-            !wf_portray_speed(evidence, &best->record) ||
-            !wf_portray_spots(evidence, best->method.stretch, filter, &bench->wave, &best->record);
+        const wf_stretch *stretch = treated(&e, best->method.treatment);
+        e.failed = !stretch || !wf_portray_speed(evidence, &best->record) ||
+                   !wf_portray_spots(evidence, stretch, filter, &bench->wave, &best->record);
     }
     if (!evidence || e.failed || e.unfinished) {
         free_reading(best);

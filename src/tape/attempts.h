@@ -12,7 +12,7 @@ typedef struct wf_bench {
     wf_path best_path;
     wf_grid grid;
     wf_stretch whineless;
-    wf_stretch echoless;
+    wf_stretch treated;
     wf_spectrum *spectrum;
 } wf_bench;
 
@@ -22,6 +22,7 @@ typedef struct wf_lead {
     wf_probe probe;          /* with at least one approach */
     const wf_header *header; /* NULL for data found without one */
     wf_step first;           /* where that data starts */
+    bool within_header;      /* the tone goes on, so only a record of a few bytes can be here */
 } wf_lead;
 
 typedef enum wf_outcome {

@@ -18,12 +18,25 @@ enum {
 #define GAP_COST 0.5
 #define MOST_NATS_PER_CELL 5.0F
 
+/* The mean fit of some steps against their own level, however far that has fallen. */
+static float own_fit(const wf_wave *wave, const wf_step *steps, size_t first, size_t end,
+                     float *level)
+{
+    float match = 0;
+    for (size_t i = first; i < end; i++) {
+        match += (float)(steps[i].fit * (steps[i + 1].start - steps[i].start)) /
+                 wf_wave_gain(wave, steps[i].start + steps[i].chip);
+    }
+    *level = wf_wave_level(wave, steps[first].start, steps[end].start);
+    return match / (float)(steps[end].start - steps[first].start) / *level;
+}
+
 size_t wf_bounds_rough_end(const wf_wave *wave, const wf_path *path, size_t first, size_t end)
 {
     const wf_step *steps = path->steps;
     float opening = wf_path_fit(path, first, wf_fewer(first + 4 * SMOOTH_STEPS, end));
     float threshold = 100 * wf_clamp(0.88F * opening, 0.62F, SIGNAL_FIT);
-    float usual_gain = wf_wave_gain(wave, steps[first].start);
+    float usual_level = 1 / wf_wave_gain(wave, steps[first].start);
     double credit = 0;
     double best_credit = 0;
     size_t best = first;
@@ -33,10 +46,11 @@ size_t wf_bounds_rough_end(const wf_wave *wave, const wf_path *path, size_t firs
         for (size_t i = from; i < stop; i++) {
             sum += steps[i].fit;
         }
-        float gain = wf_wave_gain(wave, steps[from].start);
-        bool present =
-            (float)sum > threshold * (float)(stop - from) && gain * FAINT_SHARE < usual_gain;
-        usual_gain += present ? 0.01F * (gain - usual_gain) : 0;
+        float level = 1 / wf_wave_gain(wave, steps[from].start);
+        bool present = (float)sum > threshold * (float)(stop - from) ||
+                       own_fit(wave, steps, from, stop, &level) > threshold;
+        present = present && level > FAINT_SHARE * usual_level;
+        usual_level += present ? 0.01F * (level - usual_level) : 0;
         credit += present ? 1 : -GAP_COST;
         if (credit > best_credit) {
             best_credit = credit;

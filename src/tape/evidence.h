@@ -36,6 +36,7 @@ typedef struct wf_evidence {
     wf_model model;     /* if the user named one */
     bool generated;     /* its header has the pitch of its 1 bits, as no machine writes it */
     bool headerless;    /* data found with no header before it */
+    bool follows_sound; /* unread sound runs right up to its header */
     bool cut_off;       /* it runs to the end of the recording */
     bool fades;         /* it does not stop cleanly, so more may have followed */
     wf_slot slots[];

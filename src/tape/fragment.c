@@ -86,7 +86,7 @@ static bool open_turned(const wf_probe *probe, double turn, double from)
 static bool search_at(wf_lead *lead, double position)
 {
     wf_probe *probe = &lead->probe;
-    wf_approach best = {.shape = {WF_HEADER_CHIPS, 2}};
+    wf_approach best = {.shape = {WF_HEADER_CHIPS, 2}, .loop = WF_LOOP_USUAL};
     for (int i = 0; i < TURNS; i++) {
         double turn = 2 * WF_PI * i / TURNS;
         if (!open_turned(probe, turn, position)) {

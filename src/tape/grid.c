@@ -14,6 +14,7 @@ enum {
 
 #define PATTERN_PRIOR_CELLS 2.0
 #define DIP_GAIN 0.3F
+#define MOST_SWELL 1.4F   /* a sudden rise beyond this is a click, not signal */
 #define BURST_FACTOR 3.0F /* noise this far above its surroundings is a click, not chance */
 
 static bool reserve(wf_grid *grid, size_t count)
@@ -191,7 +192,7 @@ static void find_gains(wf_grid *grid, size_t count)
         float chance = 7 * noise / (near_energy * (2 * SHORT_REACH + 1));
         float share = wf_most(
             1 - chance * chance / (departure * departure * departure * departure + 1e-37F), 0);
-        cell->gain = wf_most(steady[k] + share * departure, 0);
+        cell->gain = wf_clamp(steady[k] + share * departure, 0, MOST_SWELL * steady[k]);
     }
 }
 
@@ -218,8 +219,10 @@ static void find_noise(wf_grid *grid, size_t count)
         float usual = slide(&wide, k);
         float floor = wf_least(lasting, usual);
         float depth = wf_least(cell->gain / (steady[k] + 1e-18F), 1);
-        float noise =
-            wf_most(floor + (usual - floor) * depth * depth, slide(&narrow, k) / BURST_FACTOR);
+        float noise = floor + (usual - floor) * depth * depth;
+        float burst = slide(&narrow, k);
+        float excess = burst / (BURST_FACTOR * noise + 1e-30F);
+        noise = excess > 1 ? wf_least(noise * excess * excess, 2 * burst) : noise;
         /* Even in digital silence, what is 50 dB down is not believed. */
         cell->noise = wf_most(noise, 1e-5F * steady[k] * steady[k] + 1e-20F);
     }

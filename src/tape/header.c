@@ -1,13 +1,13 @@
 #include "tape/header.h"
 
 #include <math.h>
+#include <string.h>
 
 enum {
     ALIGN_HALVES = 8,
     LOCK_HALVES = 16,
     SMOOTH_HALVES = 8,
     RESUME_HALVES = 32, /* a power of two */
-    TURNS = 6,
     MIN_BITS = 8,
     ENOUGH_CHANGES = 24, /* between 0 and 1: a run of either says nothing about phase */
 };
@@ -18,8 +18,9 @@ enum {
 #define PROBE_SECONDS 0.2
 #define LONGEST_PROBE_SECONDS 4.0
 #define GOOD_FIT 0.8F
+#define PLAIN_FIT 0.87F
 #define MUFFLED_LIFT_DB 14.0
-#define ODD_SHAPE_HANDICAP 0.02F
+#define HANDICAP 0.02F
 
 /* What the ROMs write comes first, then a header of 1 bits, then cycles rounded to few samples. */
 static const wf_shape SHAPES[] = {{WF_HEADER_CHIPS, 2}, {2, 2},    {2.75F, 2.2F},
@@ -156,8 +157,25 @@ typedef struct trial {
     bool settled; /* it was read without a doubt, so no other need be tried */
 } trial;
 
+static bool is_alike(const wf_approach *a, const wf_approach *b)
+{
+    return a->lift == b->lift && a->shape.header == b->shape.header &&
+           a->shape.one == b->shape.one && a->loop.phase == b->loop.phase;
+}
+
+/* Keeps the best few, each of another kind: the equaliser can make up for a wrong turn. */
 static void rank(wf_probe *probe, wf_approach approach)
 {
+    for (size_t i = 0; i < probe->approach_count; i++) {
+        wf_approach *known = &probe->approaches[i];
+        if (is_alike(known, &approach)) {
+            if (known->fit >= approach.fit) {
+                return;
+            }
+            memmove(known, known + 1, (--probe->approach_count - i) * sizeof *known);
+            break;
+        }
+    }
     size_t place = probe->approach_count;
     for (; place > 0 && probe->approaches[place - 1].fit < approach.fit; place--) {
         if (place < WF_MAX_APPROACHES) {
@@ -170,64 +188,91 @@ static void rank(wf_probe *probe, wf_approach approach)
     probe->approach_count = wf_fewer(probe->approach_count + 1, WF_MAX_APPROACHES);
 }
 
-/* A path that stopped in the next header is taken to go on as it was, so that all are compared
- * over the same time. */
+/* The mean fit, with silence and noise all counted alike. A path that stopped in the next header is
+ * taken to go on as it was, so that all are compared over the same time. */
 static float fit_until(const wf_path *path, double until)
 {
-    double covered = path->steps[path->count].start - path->steps[0].start;
-    double rest = fmax(0, until - path->steps[path->count].start);
-    double tail = wf_path_fit(path, wf_back(path->count, 32), path->count);
-    return (float)((wf_path_fit(path, 0, path->count) * covered + tail * rest) /
-                   (covered + rest + 1e-9));
+    const wf_step *steps = path->steps;
+    double rest = fmax(0, until - steps[path->count].start);
+    double sum = rest * wf_most(wf_path_fit(path, wf_back(path->count, 32), path->count), LOCK_FIT);
+    for (size_t i = 0; i < path->count; i++) {
+        sum += wf_most((float)steps[i].fit / 100, LOCK_FIT) * (steps[i + 1].start - steps[i].start);
+    }
+    return (float)(sum / (steps[path->count].start - steps[0].start + rest + 1e-9));
 }
 
-static bool try_approach(trial *t, double turn, double lift, size_t shape)
+static bool try_approach(trial *t, wf_approach approach, size_t shape)
 {
     wf_probe *probe = t->probe;
-    wf_filter filter;
-    wf_filter_band(&filter, probe->stretch->rate_hz, probe->channel, turn, lift);
-    if (!wf_wave_open(probe->wave, probe->stretch, &filter, t->header->resume)) {
-        return false;
-    }
+    approach.shape = SHAPES[shape];
     wf_search search =
-        wf_header_search(probe->wave, t->header, SHAPES[shape], probe->options->polarity);
+        wf_header_search(probe->wave, t->header, approach.shape, probe->options->polarity);
     search.until = t->until;
+    search.loop = approach.loop;
     const wf_path *path = probe->path;
     if (!wf_track(probe->wave, &search, probe->path)) {
         return false;
     }
-    float fit = fit_until(path, t->until) - (shape > 0 ? ODD_SHAPE_HANDICAP : 0);
-    if (probe->approach_count == 0 || fit > probe->approaches[0].fit) {
-        size_t first = 0;
-        size_t end = 0;
-        wf_path_bits(path, &first, &end);
-        t->bits = end - first;
-        t->changes = 0;
-        for (size_t i = first + 1; i < end; i++) {
-            t->changes += path->steps[i].symbol != path->steps[i - 1].symbol;
-        }
-        t->ended = end < path->count || wf_path_fit(path, wf_back(end, 32), end) < LOCK_FIT;
-        t->settled =
-            fit > GOOD_FIT && (t->bits == 0 ? shape == 0 && fit > 0.87F
-                                            : path->searched < 40 && t->changes >= ENOUGH_CHANGES);
+    size_t first = 0;
+    size_t end = 0;
+    wf_path_bits(path, &first, &end);
+    size_t changes = 0;
+    for (size_t i = first + 1; i < end; i++) {
+        changes += path->steps[i].symbol != path->steps[i - 1].symbol;
     }
-    rank(probe, (wf_approach){turn, lift, SHAPES[shape], fit});
+    /* A shape that no machine writes must earn its place, and a loose clock fits anything better.
+     */
+    float fit = fit_until(path, t->until);
+    bool earned = shape < COMMON_SHAPES || (fit > GOOD_FIT && changes >= ENOUGH_CHANGES);
+    approach.fit = fit - (shape > 0 ? HANDICAP : 0) - (earned ? 0 : 3 * HANDICAP) -
+                   (approach.loop.phase > WF_LOOP_USUAL.phase ? HANDICAP : 0);
+    if (probe->approach_count == 0 || approach.fit > probe->approaches[0].fit) {
+        t->bits = end - first;
+        t->changes = changes;
+        t->ended = end < path->count || wf_path_fit(path, wf_back(end, 32), end) < LOCK_FIT;
+        t->settled = t->bits == 0 ? shape == 0 && fit > PLAIN_FIT
+                                  : fit > GOOD_FIT && path->searched < path->count / 4 &&
+                                        changes >= ENOUGH_CHANGES;
+    }
+    rank(probe, approach);
     return true;
 }
 
-static bool try_turns(trial *t, double lift, size_t first_shape, size_t end_shape)
+static bool try_turns(trial *t, double lift, wf_loop loop, size_t first_shape, size_t end_shape)
 {
     /* A half turn only flips the polarity, which the search finds by itself unless it is given. */
-    for (int i = 0; i < TURNS; i++) {
-        double turn =
-            WF_PI / TURNS * (i % 2 ? (i + 1) / 2 : -i / 2); // NOLINT(bugprone-integer-division)
+    static const double DEGREES[] = {0, -30, 30, -60, 60, 90};
+    wf_probe *probe = t->probe;
+    for (size_t i = 0; i < WF_COUNT(DEGREES) && !t->settled; i++) {
+        const wf_approach approach = {.turn = DEGREES[i] * WF_PI / 180, .lift = lift, .loop = loop};
+        wf_filter filter;
+        wf_filter_band(&filter, probe->stretch->rate_hz, probe->channel, approach.turn, lift);
+        if (!wf_wave_open(probe->wave, probe->stretch, &filter, t->header->resume)) {
+            return false;
+        }
         for (size_t shape = first_shape; shape < end_shape && !t->settled; shape++) {
-            if (!try_approach(t, turn, lift, shape)) {
+            if (!try_approach(t, approach, shape)) {
                 return false;
             }
         }
     }
     return true;
+}
+
+static bool try_all(trial *t)
+{
+    if (!try_turns(t, 0, WF_LOOP_USUAL, 0, COMMON_SHAPES)) {
+        return false;
+    }
+    if (t->bits == 0) {
+        return true;
+    }
+    if (!try_turns(t, MUFFLED_LIFT_DB, WF_LOOP_USUAL, 0, COMMON_SHAPES)) {
+        return false;
+    }
+    return t->probe->approaches[0].fit > PLAIN_FIT ||
+           (try_turns(t, t->probe->approaches[0].lift, WF_LOOP_NIMBLE, 0, 1) &&
+            try_turns(t, 0, WF_LOOP_USUAL, COMMON_SHAPES, WF_COUNT(SHAPES)));
 }
 
 bool wf_header_probe(wf_probe *probe, const wf_header *header)
@@ -238,12 +283,7 @@ bool wf_header_probe(wf_probe *probe, const wf_header *header)
         t = (trial){probe, header, header->broken + seconds * probe->stretch->rate_hz, 0, 0,
                     false, false};
         probe->approach_count = 0;
-        if (!try_turns(&t, 0, 0, COMMON_SHAPES)) {
-            return false;
-        }
-        if (t.bits > 0 && probe->approaches[0].fit < GOOD_FIT + 0.05F &&
-            !(try_turns(&t, MUFFLED_LIFT_DB, 0, COMMON_SHAPES) &&
-              try_turns(&t, 0, COMMON_SHAPES, WF_COUNT(SHAPES)))) {
+        if (!try_all(&t)) {
             return false;
         }
         seconds *= 4;

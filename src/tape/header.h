@@ -30,6 +30,7 @@ typedef struct wf_approach {
     double turn; /* see wf_filter_band() */
     double lift;
     wf_shape shape;
+    wf_loop loop;
     float fit;
 } wf_approach;
 

@@ -13,6 +13,7 @@ enum { EVIDENCE_BUDGET_BYTES = 12 << 20 };
 #define HEADER_GAP_SECONDS 1.0
 #define ECHO_SECONDS 3.0
 #define HOLE_SECONDS 15.0
+#define SURE_HEADER_SECONDS 8.0
 #define LEAST_HEADER_OF_ONES_SECONDS 1.0
 
 const wf_record *wf_announcer_of(const wf_record *records, size_t index)
@@ -64,8 +65,12 @@ static bool check_surroundings(const wf_ledger *ledger, wf_record *previous, wf_
     }
     bool follows_data = gap < ECHO_SECONDS && !ledger->last_generated &&
                         !(previous && wf_status_trusted(previous->status));
-    bool opens_recording = record->start < 0.1 && record->data_start < LEAST_HEADER_OF_ONES_SECONDS;
-    if (record->evidence->generated && (follows_data || opens_recording)) {
+    double header = record->data_start - record->start;
+    bool opens_recording = record->start < 0.1 && header < LEAST_HEADER_OF_ONES_SECONDS;
+    bool follows_sound = record->evidence->follows_sound && gap > HEADER_GAP_SECONDS / 4 &&
+                         header < SURE_HEADER_SECONDS;
+    if (record->evidence->generated && !record->has_check &&
+        (follows_data || follows_sound || opens_recording)) {
         return withdraw_trust(record, record->data_start,
                               "its header could be a run of $FF inside a longer record");
     }

@@ -12,6 +12,8 @@
 #define KEPT_HEADER_SECONDS 12.0
 #define NOMINAL_HEADER_HZ 783.0
 #define SPEED_TOLERANCE 0.12
+#define CLEAR_DATA_FIT 0.72F
+#define BEFORE_HEADER_SECONDS 0.15
 
 typedef struct surveyor {
     wf_bench *bench;
@@ -54,6 +56,23 @@ static wf_lead lead_on(const surveyor *s, size_t channel)
         .probe = {s->stretch, s->options, channel, &s->bench->wave, &s->bench->path, {{0}}, 0}};
 }
 
+/* Whether there is unexplained sound right up to the header, about as loud as it. */
+static bool follows_sound(const surveyor *s, size_t channel, double start)
+{
+    size_t count = (size_t)(BEFORE_HEADER_SECONDS * s->stretch->rate_hz);
+    if (start < s->cursor + (double)count || start + (double)count > (double)s->stretch->length) {
+        return false;
+    }
+    const float *samples = s->stretch->samples[channel] + (size_t)start;
+    float powers[2] = {0};
+    for (size_t i = 1; i < count / 2; i++) { /* differences, to leave out hum */
+        const float *before = samples - count + i;
+        powers[0] += (before[0] - before[-1]) * (before[0] - before[-1]);
+        powers[1] += (samples[i] - samples[i - 1]) * (samples[i] - samples[i - 1]);
+    }
+    return powers[0] > powers[1] / 2;
+}
+
 /* Reads the record that starts at `start`. Returns whether there was one. */
 static bool follow_lead(surveyor *s, const wf_lead *lead, double start)
 {
@@ -71,6 +90,7 @@ static bool follow_lead(surveyor *s, const wf_lead *lead, double start)
         return false;
     }
     record.start = wf_stretch_time(s->stretch, start);
+    record.evidence->follows_sound = follows_sound(s, lead->probe.channel, start);
     double hum_db = wf_portray_level(s->recorded, lead->probe.channel, s->bench->spectrum, &record);
     found->hum_db = found->record_count ? fmax(found->hum_db, hum_db) : hum_db;
     s->cursor = fmax(record.end * s->stretch->rate_hz - (double)s->stretch->origin, s->cursor + 1);
@@ -135,6 +155,8 @@ static void read_tone(surveyor *s, const wf_tone *tone)
         wf_lead lead = lead_on(s, tone->channel);
         lead.header = &header;
         s->survey->failed = !wf_header_probe(&lead.probe, &header);
+        lead.within_header = lead.probe.approaches[0].fit < CLEAR_DATA_FIT &&
+                             until - header.broken > REMARKABLE_SECONDS * rate;
         if (!stopped(s) && lead.probe.approach_count > 0 && follow_lead(s, &lead, header.start)) {
             from = fmax(from, s->cursor);
             header = fresh;

@@ -15,7 +15,8 @@
 #define APPLE1_LEAST_RHYTHM_US 5.0F
 #define LENGTH_SLACK 0.25 /* a declared length further off than this was about something else */
 
-enum { PAGE_BYTES = 256, WEAK_SLOT_PENALTY = 20 };
+enum { PAGE_BYTES = 256 };
+#define SLOT_COST 0.2
 
 typedef struct hearing {
     wf_verdict *verdict;
@@ -201,13 +202,14 @@ static void apply_repairs(wf_evidence *evidence, const wf_choice *choice)
     }
 }
 
+/* The number of slots that are sure, less a little for each that may be only noise. */
 static double merit_of(const hearing *h)
 {
-    size_t weak = 0;
+    size_t sure = 0;
     for (size_t k = 0; k < h->evidence->end; k++) {
-        weak += (size_t)wf_back(WF_CONFIDENCE_SURE, h->rivals.margins[k]);
+        sure += wf_fewer(h->rivals.margins[k], WF_RIVAL_NATS);
     }
-    return (double)h->evidence->end - WEAK_SLOT_PENALTY * (double)weak / WF_CONFIDENCE_SURE;
+    return (double)sure / WF_RIVAL_NATS - SLOT_COST * (double)h->evidence->end;
 }
 
 static void forget_sure_confidence(wf_record *record)
@@ -268,9 +270,9 @@ static void decide(hearing *h)
     }
     if (!trusted) {
         explain_failure(h, transcript.loose_bits, has_check_byte);
-        h->verdict->merit = merit_of(h);
     }
     h->verdict->final |= record->status == WF_STATUS_OK;
+    h->verdict->merit = h->verdict->final ? 0 : merit_of(h);
     forget_sure_confidence(record);
 }
 

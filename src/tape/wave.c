@@ -145,6 +145,17 @@ void wf_wave_compute(wf_wave *wave, double position)
     }
 }
 
+float wf_wave_level(const wf_wave *wave, double from, double to)
+{
+    size_t first = (size_t)(from + WF_WAVE_MARGIN) / WF_GAIN_BLOCK;
+    size_t last = (size_t)(to + WF_WAVE_MARGIN) / WF_GAIN_BLOCK;
+    float sum = 0;
+    for (size_t block = first; block <= last; block++) {
+        sum += wave->power[block];
+    }
+    return sqrtf(sum / (float)(last - first + 1) + SILENT_POWER);
+}
+
 void wf_wave_free(wf_wave *wave)
 {
     free(wave->sum);

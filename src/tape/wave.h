@@ -36,6 +36,8 @@ typedef struct wf_wave {
 /* Readable from position `from`, less a few milliseconds. False if memory runs out. */
 bool wf_wave_open(wf_wave *wave, const wf_stretch *stretch, const wf_filter *filter, double from);
 void wf_wave_compute(wf_wave *wave, double position);
+/* The RMS between two positions that have been computed, to the nearest block. */
+float wf_wave_level(const wf_wave *wave, double from, double to);
 void wf_wave_free(wf_wave *wave);
 
 /* How far outside the stretch, or before `from`, a position may lie. */

@@ -13,10 +13,13 @@ enum {
     START_CELLS = 24,
     EDGE_STEPS = 200, /* of a plain record, weighed in full at each end */
     PLAIN_FIT = 68,
+    CLEAR_FIT = 75,
+    SLOW_RUN_STEPS = 1200,
 };
 
 #define CUT_OFF_SECONDS 0.002
 #define PLAIN_DEVIATIONS 9.0
+#define SLOW_RUN_RATIO 1.19 /* a header is 25 to 30% slower than 1s */
 
 typedef struct weigher {
     wf_wave *wave;
@@ -178,19 +181,29 @@ static void time_slots(const weigher *w, size_t first)
     }
 }
 
-/* Where the bits end in a run of 1s that is really the next header, goes back to the run's start.
- * Which of its first 1s are data cannot be known, so the record is taken to stop at the first whole
- * byte. */
-static void trim_header_of_ones(weigher *w, size_t first)
+/* A header can pass for a run of 1s: always if it has their pitch, and otherwise if the clock gave
+ * way to it in a gap. Ends the bits before the first such run. */
+static void stop_before_header(weigher *w, size_t first)
 {
     const wf_step *steps = w->path->steps;
-    size_t start = w->bits_end;
-    while (start > first && steps[start - 1].symbol == WF_SYMBOL_ONE) {
-        start--;
-    }
-    if (w->search->longest_run && w->bits_end - start >= w->search->longest_run) {
-        w->bits_end = first + (start - first + 7) / 8 * 8;
-        w->result->header_follows = true;
+    size_t longest_run = w->search->longest_run;
+    float chip = w->search->first.chip; /* as the last clear 0s had it */
+    size_t start = first;
+    for (size_t i = first; i < w->bits_end; i++) {
+        bool zero = steps[i].symbol == WF_SYMBOL_ZERO;
+        chip += zero && steps[i].fit > CLEAR_FIT ? 0.01F * (steps[i].chip - chip) : 0;
+        start = zero ? i + 1 : start;
+        size_t run = i + 1 - start;
+        if (longest_run && run == longest_run) {
+            /* Which of the first 1s are data cannot be known: stop at the first whole byte. */
+            w->bits_end = first + (start - first + 7) / 8 * 8;
+            w->result->header_follows = true;
+        } else if (run == SLOW_RUN_STEPS &&
+                   steps[i].start - steps[start].start >
+                       SLOW_RUN_RATIO * 2 * w->search->shape.one * chip * SLOW_RUN_STEPS) {
+            w->bits_end = start;
+            w->result->header_follows = true;
+        }
     }
 }
 
@@ -203,9 +216,9 @@ bool wf_weigh(wf_wave *wave, const wf_path *path, const wf_search *search, wf_gr
     if (!wf_path_bits(path, &first, &w.bits_end)) {
         return true;
     }
-    trim_header_of_ones(&w, first);
+    stop_before_header(&w, first);
     size_t rough_end = wf_bounds_rough_end(wave, path, first, w.bits_end);
-    if (rough_end - first < MIN_BITS) {
+    if (rough_end < first + MIN_BITS) {
         return true;
     }
     result->first_step = first;
