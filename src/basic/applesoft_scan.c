@@ -78,24 +78,50 @@ static bool runs(const wf_piece *line)
     return line->body.size > 0 && wf_applesoft_parses(line->body, &offset);
 }
 
+static bool has_zero_link(wf_bytes tokens, size_t at)
+{
+    return wf_applesoft_ends_at(tokens, at) && tokens.data[at] == 0;
+}
+
+/* Whether the first link, read for the usual address, leads to a line or to the end. */
+static bool starts_as_usual(wf_bytes tokens)
+{
+    wf_piece line;
+    if (!frame_line(tokens, 0, &line)) {
+        return false;
+    }
+    size_t end = (uint16_t)(wf_read_le16(tokens.data) - WF_APPLESOFT_ADDRESS);
+    if (end <= line.size || end > WF_MAX_LINE_BYTES || end >= tokens.size) {
+        return end == line.size;
+    }
+    bool ends_there = has_zero_link(tokens, end) && !has_zero_link(tokens, line.size);
+    return tokens.data[end - 1] == 0 &&
+           (ends_there || is_linked_for(tokens, end, WF_APPLESOFT_ADDRESS, &line));
+}
+
+static void adopt_address(wf_scan *scan, const wf_piece *line)
+{
+    uint16_t address = wf_applesoft_implied_address(scan->tokens, line);
+    scan->linked = address >= LOWEST_ADDRESS && address + scan->tokens.size <= WF_BASIC_MAX_BYTES;
+    scan->address = scan->linked ? address : scan->address;
+}
+
 void wf_applesoft_scan_start(wf_scan *scan)
 {
     wf_bytes tokens = scan->tokens;
     wf_piece line;
     scan->address = WF_APPLESOFT_ADDRESS;
-    scan->linked = is_linked_for(tokens, 0, scan->address, &line);
+    scan->linked = starts_as_usual(tokens);
     for (size_t at = 0; at < tokens.size && !scan->linked; at++) {
-        if ((at > 0 && tokens.data[at - 1] != 0) || !frame_line(tokens, at, &line)) {
-            continue;
+        if ((at == 0 || tokens.data[at - 1] == 0) && frame_line(tokens, at, &line) &&
+            (is_seconded(tokens, &line) ||
+             (wf_applesoft_implied_address(tokens, &line) == scan->address && runs(&line)))) {
+            adopt_address(scan, &line);
         }
-        uint16_t address = wf_applesoft_implied_address(tokens, &line);
-        bool alone = at == 0 && wf_applesoft_ends_at(tokens, line.size) &&
-                     address >= LOWEST_ADDRESS && address + line.size < WF_MEMORY_BYTES;
-        if (alone || is_seconded(tokens, &line) ||
-            (address == WF_APPLESOFT_ADDRESS && runs(&line))) {
-            scan->linked = true;
-            scan->address = address;
-        }
+    }
+    /* A program of one line has nobody to second it. */
+    if (!scan->linked && frame_line(tokens, 0, &line) && wf_applesoft_ends_at(tokens, line.size)) {
+        adopt_address(scan, &line);
     }
 }
 
@@ -105,6 +131,9 @@ static bool is_convincing(const wf_scan *scan, size_t at)
     if (wf_applesoft_ends_at(scan->tokens, at) || !frame_line(scan->tokens, at, &line)) {
         return false;
     }
+    if (is_seconded(scan->tokens, &line)) {
+        return true;
+    }
     if (wf_applesoft_implied_address(scan->tokens, &line) == scan->address) {
         return line.number > scan->last_number && is_well_formed(&line);
     }
@@ -112,8 +141,7 @@ static bool is_convincing(const wf_scan *scan, size_t at)
     size_t end = at + line.size;
     bool last = scan->tokens.size - end <= WF_APPLESOFT_LINK_BYTES + WF_APPLESOFT_STRAY_BYTES &&
                 wf_applesoft_ends_at(scan->tokens, end) && scan->tokens.data[at - 1] == 0;
-    return line.number > scan->last_number &&
-           (is_seconded(scan->tokens, &line) || (last && runs(&line)));
+    return line.number > scan->last_number && last && runs(&line);
 }
 
 static size_t find_next_sure(wf_scan *scan)
@@ -151,12 +179,11 @@ static bool take_line(wf_scan *scan, wf_piece *line)
         return false;
     }
     uint16_t address = wf_applesoft_implied_address(scan->tokens, line);
+    if (scan->linked && scan->after_damage && scan->at == scan->next_sure) {
+        scan->address = address;
+    }
     if ((address == scan->address && !wf_applesoft_ends_at(scan->tokens, scan->at)) ||
         read_by_link(scan, line)) {
-        return true;
-    }
-    if (scan->linked && scan->at == scan->next_sure && is_seconded(scan->tokens, line)) {
-        scan->address = address;
         return true;
     }
     /* LOAD makes new links, so some tools write none that mean anything. */
@@ -184,11 +211,17 @@ static size_t find_gap_end(wf_scan *scan)
     return end;
 }
 
+/* A dropout looks like the end, but the program goes on after it. */
+static bool goes_on(wf_scan *scan)
+{
+    wf_piece line;
+    return frame_line(scan->tokens, find_next_sure(scan), &line) && line.number > scan->last_number;
+}
+
 void wf_applesoft_scan(wf_scan *scan, wf_piece *piece)
 {
     size_t left = scan->tokens.size - scan->at;
-    /* A dropout looks like the end, but lines follow it. */
-    if (wf_applesoft_ends_at(scan->tokens, scan->at) && find_next_sure(scan) == scan->tokens.size) {
+    if (wf_applesoft_ends_at(scan->tokens, scan->at) && !goes_on(scan)) {
         *piece = (wf_piece){.kind = WF_PIECE_END, .offset = scan->at, .size = left};
     } else if (!take_line(scan, piece)) {
         size_t size = left > 0 ? find_gap_end(scan) - scan->at : 0;

@@ -95,7 +95,7 @@ typedef struct wf_list_options {
 typedef enum wf_row_kind {
     WF_ROW_LINE,
     WF_ROW_DOUBTFUL, /* a line that holds a doubtful byte */
-    WF_ROW_DAMAGED,  /* a line that is malformed or cut short */
+    WF_ROW_DAMAGED,  /* a line that is malformed, wrongly linked or out of order */
     WF_ROW_GAP,      /* bytes that are no line */
     WF_ROW_TAIL,     /* bytes after the end of an Applesoft program */
 } wf_row_kind;

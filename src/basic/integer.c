@@ -39,8 +39,7 @@ static void list_characters(wf_bytes text, wf_line_style style, wf_keys *keys)
 {
     for (size_t i = 0; i < text.size; i++) {
         unsigned key = text.data[i] ^ IB_HIGH_BIT;
-        bool plain = wf_key_is_printable(key) && key != '_' &&
-                     !(key == '"' && style == WF_LINE_ESCAPE_QUOTES);
+        bool plain = wf_key_is_printable(key) && !(key == '"' && style == WF_LINE_ESCAPE_QUOTES);
         if (style == WF_LINE_VERBATIM) {
             plain = key < IB_HIGH_BIT;
         }

@@ -1,9 +1,8 @@
 /* Integer and Apple-1 BASIC: the grammar applied to typed keys. */
+#include <stdio.h>
+
 #include "basic/integer_grammar.h"
 #include "basic/line.h"
-
-/* The ROM marks the end of its input with this character, so a typed one ends the line early. */
-enum { END_MARK = '_' };
 
 typedef struct typist {
     wf_dialect dialect;
@@ -20,11 +19,6 @@ static size_t skip_blanks(const typist *in, size_t at)
         at++;
     }
     return at;
-}
-
-static bool is_end(unsigned key)
-{
-    return key == WF_KEY_END || key == END_MARK;
 }
 
 /* Where the word ends if it comes next, in either case and with blanks anywhere; else 0. */
@@ -137,7 +131,7 @@ static bool match_text(wf_parser *parser, bool is_string)
     if (!is_string && in->listed && in->key[parser->at] == ' ') {
         parser->at++;
     }
-    for (; !is_end(in->key[parser->at]); parser->at++) {
+    for (; in->key[parser->at] != WF_KEY_END; parser->at++) {
         unsigned key = in->key[parser->at];
         if (is_string && key == '"' && !(in->listed && in->key[parser->at + 1] == '"')) {
             break;
@@ -161,7 +155,7 @@ static bool match(wf_parser *parser, wf_symbol terminal)
     const typist *in = parser->context;
     switch (terminal) {
     case IB_END_OF_LINE:
-        return is_end(in->key[parser->at]);
+        return in->key[parser->at] == WF_KEY_END;
     case IB_NUMBER:
         return match_number(parser);
     case IB_NAME:
@@ -185,31 +179,27 @@ static bool parse(typist *in, size_t start, bool with_commands, wf_parser *parse
     return wf_integer_parse_line(parser);
 }
 
-static bool explain_syntax(const typist *in, const wf_parser *parser)
+static void explain_syntax(const typist *in, const wf_parser *parser)
 {
     size_t at = parser->furthest;
-    const char *reserved = find_reserved_word(in, at);
-    if (in->key[at] == END_MARK) {
-        return wf_line_complain(in->line, "syntax", at,
-                                "an underscore ends the line in %s; in a string write \\xDF",
-                                wf_dialect_title(in->dialect));
+    char hint[48] = "";
+    const char *reserved = in->dialect == WF_DIALECT_APPLE1 ? NULL : find_reserved_word(in, at);
+    if (reserved && wf_key_is_letter(wf_key_upper(in->key[at - 1]))) {
+        snprintf(hint, sizeof hint, "; note that no name can hold %s", reserved);
     }
-    if (reserved && in->dialect != WF_DIALECT_APPLE1 &&
-        wf_key_is_letter(wf_key_upper(in->key[at - 1]))) {
-        return wf_line_complain(in->line, "syntax", at,
-                                "%s is out of place, and cannot be part of a name", reserved);
+    bool known = parser->expected && parser->expected_at == at && parser->expected != IB_DOLLAR;
+    if (known && wf_integer_description(parser->expected)) {
+        wf_line_complain(in->line, "syntax", at, "expected %s%s",
+                         wf_integer_description(parser->expected), hint);
+    } else if (known) {
+        wf_line_complain(in->line, "syntax", at, "expected '%s'%s",
+                         wf_integer_spelling(in->dialect, parser->expected), hint);
+    } else if (parser->written == 0 || in->line->body[parser->written - 1] == IB_COLON) {
+        wf_line_complain(in->line, "syntax", at, "this is not a statement of %s",
+                         wf_dialect_title(in->dialect));
+    } else {
+        wf_line_complain(in->line, "syntax", at, "expected ':' or the end of the line%s", hint);
     }
-    if (parser->expected && parser->expected_at == at && parser->expected != IB_DOLLAR) {
-        const char *description = wf_integer_description(parser->expected);
-        return description ? wf_line_complain(in->line, "syntax", at, "expected %s", description)
-                           : wf_line_complain(in->line, "syntax", at, "expected '%s'",
-                                              wf_integer_spelling(in->dialect, parser->expected));
-    }
-    if (parser->written == 0 || in->line->body[parser->written - 1] == IB_COLON) {
-        return wf_line_complain(in->line, "syntax", at, "this is not a statement of %s",
-                                wf_dialect_title(in->dialect));
-    }
-    return wf_line_complain(in->line, "syntax", at, "expected ':' or the end of the line");
 }
 
 static bool explain(typist *in, size_t start, const wf_parser *parser)
@@ -240,6 +230,23 @@ static bool explain(typist *in, size_t start, const wf_parser *parser)
     return false;
 }
 
+static void warn_if_untypable(wf_dialect dialect, const wf_keys *keys, wf_line_tokens *line)
+{
+    /* The ROM builds the tokens in the same page as the typed line, which it ends with a '_'. */
+    if (keys->count + wf_dialect_facts_of(dialect)->header_bytes + line->size >=
+        WF_MAX_LINE_BYTES) {
+        wf_line_complain(line, "untypable", keys->count,
+                         "the line will run, but is too long to type on the Apple");
+    }
+    for (size_t at = 0; at < keys->count && !line->kind; at++) {
+        if (keys->key[at] == '_') {
+            wf_line_complain(line, "untypable", at,
+                             "the underscore is kept, but cannot be typed in %s",
+                             wf_dialect_title(dialect));
+        }
+    }
+}
+
 bool wf_integer_tokenize(wf_dialect dialect, const wf_keys *keys, size_t start, bool listed,
                          wf_line_tokens *line)
 {
@@ -254,18 +261,8 @@ bool wf_integer_tokenize(wf_dialect dialect, const wf_keys *keys, size_t start, 
         }
     }
     line->size = parser.written;
-    if (keys->key[parser.at] == END_MARK) {
-        bool rubs_out = dialect == WF_DIALECT_APPLE1;
-        wf_line_complain(line, "underscore", parser.at, "%s; to keep it write \\xDF",
-                         rubs_out ? "an underscore is the Apple-1's rub-out key"
-                                  : "an underscore ends the line, so the rest is dropped");
-        return !rubs_out;
-    }
-    /* The ROM builds the tokens in the same page as the typed line. */
-    size_t header = wf_dialect_facts_of(dialect)->header_bytes;
-    if (!listed && keys->count + header + line->size + 1 > WF_MAX_LINE_BYTES) {
-        wf_line_complain(line, "untypable", keys->count,
-                         "the line will run, but is too long to type on the Apple");
+    if (!listed) {
+        warn_if_untypable(dialect, keys, line);
     }
     return true;
 }

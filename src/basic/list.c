@@ -160,6 +160,11 @@ static wf_row_kind write_piece(lister *list, const wf_piece *piece)
         wf_buffer_printf(list->text, "# DAMAGED: %s\n", description);
         kind = piece->kind == WF_PIECE_GAP ? WF_ROW_GAP : WF_ROW_DAMAGED;
         list->listing->damage_count++;
+    } else if (piece->kind == WF_PIECE_LINE && piece->number < list->last_number) {
+        wf_buffer_printf(list->text, "# DAMAGED: line %ld follows line %ld, so a number is wrong\n",
+                         piece->number, list->last_number);
+        kind = WF_ROW_DAMAGED;
+        list->listing->damage_count++;
     } else if (doubtful > 0 && piece->kind == WF_PIECE_LINE) {
         wf_buffer_printf(list->text, "# DOUBTFUL: %zu byte%s of line %ld may be wrong\n", doubtful,
                          doubtful == 1 ? "" : "s", piece->number);

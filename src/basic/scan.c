@@ -69,6 +69,7 @@ bool wf_scan_next(wf_scan *scan, wf_piece *piece)
         wf_integer_scan(scan, piece);
     }
     scan->at += piece->size;
+    scan->after_damage = wf_piece_is_damage(piece);
     if (piece->kind != WF_PIECE_LINE) {
         scan->finished = scan->at == scan->tokens.size;
         piece->number = WF_NO_LINE;

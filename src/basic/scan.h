@@ -39,6 +39,7 @@ typedef struct wf_scan {
     size_t at;
     long last_number;
     size_t next_sure; /* where the next convincing line starts, once that has been sought */
+    bool after_damage;
     bool finished;
     bool linked;      /* Applesoft: the links show an address */
     uint16_t address; /* that of the first byte, by the links that are being passed */
