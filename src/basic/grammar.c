@@ -2,6 +2,16 @@
 
 static bool parse_sequence(wf_parser *parser, const wf_symbol *symbols);
 
+static void note_expected(wf_parser *parser, wf_symbol symbol)
+{
+    if (parser->rank && (parser->at > parser->expected_at ||
+                         (parser->at == parser->expected_at &&
+                          parser->rank(symbol) >= parser->rank(parser->expected)))) {
+        parser->expected_at = parser->at;
+        parser->expected = symbol;
+    }
+}
+
 static bool attempt(wf_parser *parser, const wf_symbol *symbols)
 {
     size_t at = parser->at;
@@ -23,9 +33,8 @@ static bool parse_sequence(wf_parser *parser, const wf_symbol *symbols)
             break;
         }
         if (!wf_parse(parser, *next)) {
-            if (next > symbols && parser->at >= parser->expected_at) {
-                parser->expected_at = parser->at;
-                parser->expected = *next;
+            if (next > symbols) {
+                note_expected(parser, *next);
             }
             return false;
         }

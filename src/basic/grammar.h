@@ -49,6 +49,9 @@ struct wf_parser {
     size_t furthest; /* the furthest place where a terminal was tried */
     size_t expected_at;
     wf_symbol expected; /* what a production that had begun to fit wanted there, or 0 */
+    /* Of two that were wanted in one place, the later counts unless it ranks lower. Without
+     * this, nothing is noted. */
+    int (*rank)(wf_symbol symbol);
 };
 
 bool wf_parse(wf_parser *parser, wf_symbol symbol);

@@ -170,10 +170,17 @@ static bool match(wf_parser *parser, wf_symbol terminal)
     }
 }
 
+/* Any run of letters is tried as a name, and as a string's, so what those lack says least. */
+static int rank(wf_symbol expected)
+{
+    return expected == 0 || expected == IB_DOLLAR ? 0 : expected == IB_ASSIGN ? 1 : 2;
+}
+
 static bool parse(typist *in, size_t start, bool with_commands, wf_parser *parser)
 {
     *parser = wf_integer_parser(in->dialect, with_commands);
     parser->match = match;
+    parser->rank = rank;
     parser->context = in;
     parser->at = parser->furthest = skip_blanks(in, start);
     return wf_integer_parse_line(parser);
