@@ -1,5 +1,7 @@
 #include "a2basic/input.h"
 
+#include <string.h>
+
 #include "a2basic/findings.h"
 #include "common/options.h"
 #include "program/find_basic.h"
@@ -48,9 +50,11 @@ void free_input(basic_input *input)
 void warn_of_input(const cli_args *args, const basic_input *input)
 {
     warn_of_findings(args, input->path, &input->text.findings);
-    bool failed_as_text = !is_usable(input) && input->text.dialect != WF_DIALECT_UNKNOWN;
-    if ((input->text.guessed || failed_as_text) && !cli_flag(args, "dialect") &&
-        !cli_flag(args, "machine")) {
+    const wf_basic_finding *first = wf_basic_first_error(&input->text.findings);
+    bool may_matter = first
+                          ? strcmp(first->kind, "syntax") == 0 || strcmp(first->kind, "number") == 0
+                          : input->text.guessed;
+    if (may_matter && !cli_flag(args, "dialect") && !cli_flag(args, "machine")) {
         cli_warn(args, "%s was taken as %s; if it is not, give --dialect", input->path,
                  wf_dialect_title(input->dialect));
     }

@@ -5,6 +5,7 @@
 #include "a2basic/input.h"
 #include "a2basic/verbs.h"
 #include "base/file.h"
+#include "base/printable.h"
 #include "common/options.h"
 
 static json_t *describe_rows(const wf_listing *listing)
@@ -60,7 +61,12 @@ static cli_exit show(const cli_args *args, const basic_input *input, const wf_li
         wf_json_set(&object, "rows", describe_rows(listing));
         status = cli_print_json(args, object, status);
     } else if (!path) {
-        cli_print("%s", wf_buffer_text(&listing->text));
+        /* A verbatim listing may hold a zero byte, which would end a string. */
+        wf_buffer text = {0};
+        wf_append_printable(&text, wf_buffer_bytes(&listing->text));
+        cli_print("%s", wf_buffer_text(&text));
+        status = text.failed ? cli_fail_memory(args) : status;
+        wf_buffer_free(&text);
     }
     free(path);
     if (listing->damage_count > 0) {

@@ -189,7 +189,8 @@ static bool match(wf_parser *parser, wf_symbol terminal)
 
 bool wf_applesoft_parses(wf_bytes body, size_t *offset)
 {
-    wf_parser parser = {.rules = RULES, .match = match, .context = &body, .depth_left = MAX_DEPTH};
+    wf_parser parser = {
+        .rules = RULES, .match = match, .peek = peek, .context = &body, .depth_left = MAX_DEPTH};
     bool parsed = wf_parse(&parser, LINE) && peek(&parser) == 0;
     *offset = parser.furthest;
     return parsed || parser.too_deep;

@@ -42,16 +42,27 @@ static bool parse_sequence(wf_parser *parser, const wf_symbol *symbols)
     return !parser->stopped;
 }
 
+static bool may_fit(const wf_parser *parser, const wf_production *production, unsigned next)
+{
+    unsigned first = production->symbols[0];
+    if (first < WF_MAYBE &&
+        (parser->spellings ? (uint8_t)parser->spellings[first][0] : first) != next) {
+        return false;
+    }
+    return (production->needs & ~parser->features) == 0;
+}
+
 static bool parse_rule(wf_parser *parser, const wf_rule *rule)
 {
     if (!wf_parser_reach(parser, 1)) {
         return false;
     }
+    unsigned next = parser->peek(parser);
     parser->depth_left--;
     bool fits = false;
-    for (size_t i = 0; i < rule->count && !fits && !parser->stopped; i++) {
+    for (size_t i = 0; i < rule->count && !fits; i++) {
         const wf_production *production = &rule->productions[i];
-        fits = (production->needs & ~parser->features) == 0 && attempt(parser, production->symbols);
+        fits = may_fit(parser, production, next) && attempt(parser, production->symbols);
     }
     parser->depth_left++;
     return fits;
@@ -62,13 +73,11 @@ bool wf_parse(wf_parser *parser, wf_symbol symbol)
     if (parser->stopped) {
         return false;
     }
-    if (symbol >= WF_FIRST_RULE) {
-        return parse_rule(parser, &parser->rules[symbol - WF_FIRST_RULE]);
-    }
     if (parser->at > parser->furthest) {
         parser->furthest = parser->at;
     }
-    return parser->match(parser, symbol);
+    return symbol >= WF_FIRST_RULE ? parse_rule(parser, &parser->rules[symbol - WF_FIRST_RULE])
+                                   : parser->match(parser, symbol);
 }
 
 bool wf_parser_reach(wf_parser *parser, unsigned levels)

@@ -32,6 +32,8 @@ typedef struct wf_rule {
     [(name)-WF_FIRST_RULE] = {(const wf_production[]){__VA_ARGS__},                                \
                               WF_COUNT(((const wf_production[]){__VA_ARGS__}))}
 
+typedef char wf_spelling[sizeof "NOTRACE"];
+
 typedef struct wf_parser wf_parser;
 
 struct wf_parser {
@@ -39,6 +41,10 @@ struct wf_parser {
     unsigned features;
     /* Advances `at` and `written` past the terminal, or leaves them and returns false. */
     bool (*match)(wf_parser *parser, wf_symbol terminal);
+    /* The next byte or key, by which most productions are passed over unseen. A token must equal it
+     * or, if there are `spellings`, begin with it. */
+    unsigned (*peek)(wf_parser *parser);
+    const wf_spelling *spellings;
     void *context;
     size_t at;
     size_t written;
@@ -46,7 +52,7 @@ struct wf_parser {
     bool too_deep;
     bool stopped; /* nothing matches any more */
 
-    size_t furthest; /* the furthest place where a terminal was tried */
+    size_t furthest; /* the furthest place where anything was tried */
     size_t expected_at;
     wf_symbol expected; /* what a production that had begun to fit wanted there, or 0 */
     /* Of two that were wanted in one place, the later counts unless it ranks lower. Without

@@ -111,11 +111,17 @@ static size_t name_size(const inspector *in, size_t at)
     return size;
 }
 
+static unsigned peek_stored(wf_parser *parser)
+{
+    const inspector *in = parser->context;
+    return parser->at < in->body.size ? in->body.data[parser->at] : 0;
+}
+
 static bool match_stored(wf_parser *parser, wf_symbol terminal)
 {
     inspector *in = parser->context;
     size_t left = in->body.size - parser->at;
-    unsigned next = left > 0 ? in->body.data[parser->at] : 0;
+    unsigned next = peek_stored(parser);
     size_t size = 0;
     switch (terminal) {
     case IB_END_OF_LINE:
@@ -149,6 +155,7 @@ wf_line_verdict wf_integer_judge(wf_dialect dialect, wf_bytes body)
     inspector in = {.dialect = dialect, .body = body};
     wf_parser parser = wf_integer_parser(dialect, true);
     parser.match = match_stored;
+    parser.peek = peek_stored;
     parser.context = &in;
     return wf_integer_parse_line(&parser) ? in.verdict : (wf_line_verdict){.malformed = true};
 }

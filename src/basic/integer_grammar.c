@@ -11,7 +11,7 @@ enum {
     STATEMENT = WF_FIRST_RULE, PLAIN_STATEMENT, DEBUG_STATEMENT, COMMAND, ASSIGNMENT, CONSEQUENCE,
     MORE_INPUT, MORE_PRINT, MORE_DIM, STRING_DIM, ARRAY_DIM, EXPRESSION, OPERATOR, OPERAND,
     FUNCTION, VARIABLE, STRING, STRING_NAME, STRING_TARGET, SUBSTRING_RANGE,
-    UNSIGNED_OPERAND,
+    STRING_RELATION, UNSIGNED_OPERAND,
 };
 
 #define ANY(...) {{__VA_ARGS__}, 0}
@@ -20,8 +20,7 @@ enum {
 #define UNSIGNED_OPERANDS \
         ANY(IB_NUMBER), \
         ANY(IB_OPEN, EXPRESSION, IB_CLOSE), \
-        ANY(STRING, IB_STRING_EQUAL, STRING), \
-        ANY(STRING, IB_STRING_HASH, STRING), \
+        ANY(STRING, STRING_RELATION, STRING), \
         ANY(IB_LEN, STRING, IB_CLOSE), \
         ONLY(APPLE2, IB_ASC, STRING, IB_CLOSE), \
         ONLY(APPLE2, IB_SCRN, EXPRESSION, IB_SCRN_COMMA, EXPRESSION, IB_CLOSE), \
@@ -125,6 +124,7 @@ static const wf_rule RULES[] = {
     WF_RULE(STRING,
         ANY(IB_OPEN_QUOTE, IB_STRING_TEXT, IB_CLOSE_QUOTE),
         ANY(STRING_NAME, WF_MAYBE, IB_SUBSTRING_OPEN, SUBSTRING_RANGE, IB_CLOSE)),
+    WF_RULE(STRING_RELATION, ANY(IB_STRING_EQUAL), ANY(IB_STRING_HASH)),
     WF_RULE(STRING_NAME,
         ONLY(APPLE2, IB_NAME, IB_DOLLAR),
         ONLY(APPLE1, IB_LETTER, IB_DOLLAR)),
@@ -133,47 +133,47 @@ static const wf_rule RULES[] = {
         ANY(EXPRESSION, WF_MAYBE, IB_SUBSTRING_COMMA, OPERAND, WF_REPEAT, OPERATOR, OPERAND)),
 };
 
-static const char *const SPELLINGS[IB_HIGH_BIT] = {
-    [IB_ABS] = "ABS", [IB_AND] = "AND", [IB_ASC] = "ASC(", [IB_AUTO] = "AUTO", [IB_CALL] = "CALL",
-    [IB_CLR] = "CLR", [IB_CON] = "CON", [IB_DEL] = "DEL", [IB_END] = "END", [IB_FOR] = "FOR",
-    [IB_GOSUB] = "GOSUB", [IB_GOTO] = "GOTO", [IB_GR] = "GR", [IB_HLIN] = "HLIN", [IB_IF] = "IF",
-    [IB_IN] = "IN#", [IB_LEN] = "LEN(", [IB_LET] = "LET", [IB_LOAD] = "LOAD", [IB_MAN] = "MAN",
-    [IB_MOD] = "MOD", [IB_NEW] = "NEW", [IB_NEXT] = "NEXT", [IB_NOT] = "NOT",
-    [IB_NOTRACE] = "NOTRACE", [IB_OR] = "OR", [IB_PDL] = "PDL", [IB_PEEK] = "PEEK",
-    [IB_PLOT] = "PLOT", [IB_POKE] = "POKE", [IB_POP] = "POP", [IB_PR] = "PR#", [IB_REM] = "REM",
-    [IB_RETURN] = "RETURN", [IB_RND] = "RND", [IB_SAVE] = "SAVE", [IB_SCRN] = "SCRN(",
-    [IB_SET_COLOR] = "COLOR=", [IB_SET_HIMEM] = "HIMEM:", [IB_SET_LOMEM] = "LOMEM:",
-    [IB_SGN] = "SGN", [IB_STEP] = "STEP", [IB_TAB] = "TAB", [IB_TEXT] = "TEXT", [IB_TO] = "TO",
-    [IB_TRACE] = "TRACE", [IB_VLIN] = "VLIN", [IB_VTAB] = "VTAB",
+#define COMMON_SPELLINGS \
+    [IB_ABS] = "ABS", [IB_AND] = "AND", [IB_AUTO] = "AUTO", [IB_CALL] = "CALL", \
+    [IB_CLR] = "CLR", [IB_DEL] = "DEL", [IB_END] = "END", [IB_FOR] = "FOR", \
+    [IB_GOSUB] = "GOSUB", [IB_GOTO] = "GOTO", [IB_GR] = "GR", [IB_HLIN] = "HLIN", \
+    [IB_IF] = "IF", [IB_IN] = "IN#", [IB_LEN] = "LEN(", [IB_LET] = "LET", [IB_MOD] = "MOD", \
+    [IB_NEXT] = "NEXT", [IB_NOT] = "NOT", [IB_NOTRACE] = "NOTRACE", [IB_OR] = "OR", \
+    [IB_PEEK] = "PEEK", [IB_PLOT] = "PLOT", [IB_POKE] = "POKE", [IB_POP] = "POP", \
+    [IB_PR] = "PR#", [IB_REM] = "REM", [IB_RETURN] = "RETURN", [IB_RND] = "RND", \
+    [IB_SET_COLOR] = "COLOR=", [IB_SGN] = "SGN", [IB_STEP] = "STEP", [IB_TAB] = "TAB", \
+    [IB_TEXT] = "TEXT", [IB_TO] = "TO", [IB_TRACE] = "TRACE", [IB_VLIN] = "VLIN", \
+    [IB_VTAB] = "VTAB", \
+    [IB_HLIN_AT] = "AT", [IB_VLIN_AT] = "AT", [IB_DIM] = "DIM", [IB_DIM_STRING] = "DIM", \
+    [IB_DSP] = "DSP", [IB_DSP_STRING] = "DSP", [IB_INPUT] = "INPUT", \
+    [IB_INPUT_STRING] = "INPUT", [IB_INPUT_PROMPT] = "INPUT", [IB_LIST] = "LIST", \
+    [IB_LIST_FROM] = "LIST", [IB_NODSP] = "NODSP", [IB_NODSP_STRING] = "NODSP", \
+    [IB_PRINT] = "PRINT", [IB_PRINT_STRING] = "PRINT", [IB_PRINT_NUMBER] = "PRINT", \
+    [IB_RUN] = "RUN", [IB_RUN_FROM] = "RUN", [IB_THEN] = "THEN", [IB_THEN_LINE] = "THEN", \
+    [IB_ADD] = "+", [IB_PLUS] = "+", [IB_SUBTRACT] = "-", [IB_MINUS] = "-", [IB_MULTIPLY] = "*", \
+    [IB_DIVIDE] = "/", [IB_POWER] = "^", [IB_HASH] = "#", [IB_STRING_HASH] = "#", \
+    [IB_UNEQUAL] = "<>", [IB_AT_LEAST] = ">=", [IB_AT_MOST] = "<=", [IB_MORE] = ">", \
+    [IB_LESS] = "<", [IB_COLON] = ":", [IB_DOLLAR] = "$", [IB_CLOSE] = ")", \
+    [IB_OPEN_QUOTE] = "\"", [IB_CLOSE_QUOTE] = "\"", [IB_EQUAL] = "=", [IB_STRING_EQUAL] = "=", \
+    [IB_FOR_EQUALS] = "=", [IB_ASSIGN] = "=", [IB_ASSIGN_STRING] = "=", [IB_OPEN] = "(", \
+    [IB_FUNCTION_OPEN] = "(", [IB_SUBSCRIPT_OPEN] = "(", [IB_SUBSTRING_OPEN] = "(", \
+    [IB_TARGET_OPEN] = "(", [IB_DIM_OPEN] = "(", [IB_DIM_STRING_OPEN] = "(", \
+    [IB_SEMICOLON] = ";", [IB_SEMICOLON_STRING] = ";", [IB_SEMICOLON_NUMBER] = ";", \
+    [IB_COMMA] = ",", [IB_COMMA_STRING] = ",", [IB_COMMA_NUMBER] = ",", [IB_AUTO_COMMA] = ",", \
+    [IB_DEL_COMMA] = ",", [IB_DIM_COMMA] = ",", [IB_DIM_COMMA_STRING] = ",", \
+    [IB_HLIN_COMMA] = ",", [IB_INPUT_COMMA] = ",", [IB_INPUT_COMMA_STRING] = ",", \
+    [IB_LIST_COMMA] = ",", [IB_NEXT_COMMA] = ",", [IB_PLOT_COMMA] = ",", [IB_POKE_COMMA] = ",", \
+    [IB_SUBSTRING_COMMA] = ",", [IB_VLIN_COMMA] = ","
 
-    [IB_HLIN_AT] = "AT", [IB_VLIN_AT] = "AT",
-    [IB_DIM] = "DIM", [IB_DIM_STRING] = "DIM",
-    [IB_DSP] = "DSP", [IB_DSP_STRING] = "DSP",
-    [IB_INPUT] = "INPUT", [IB_INPUT_STRING] = "INPUT", [IB_INPUT_PROMPT] = "INPUT",
-    [IB_LIST] = "LIST", [IB_LIST_FROM] = "LIST",
-    [IB_NODSP] = "NODSP", [IB_NODSP_STRING] = "NODSP",
-    [IB_PRINT] = "PRINT", [IB_PRINT_STRING] = "PRINT", [IB_PRINT_NUMBER] = "PRINT",
-    [IB_RUN] = "RUN", [IB_RUN_FROM] = "RUN",
-    [IB_THEN] = "THEN", [IB_THEN_LINE] = "THEN",
-
-    [IB_ADD] = "+", [IB_PLUS] = "+", [IB_SUBTRACT] = "-", [IB_MINUS] = "-", [IB_MULTIPLY] = "*",
-    [IB_DIVIDE] = "/", [IB_POWER] = "^", [IB_HASH] = "#", [IB_STRING_HASH] = "#",
-    [IB_UNEQUAL] = "<>", [IB_AT_LEAST] = ">=", [IB_AT_MOST] = "<=", [IB_MORE] = ">",
-    [IB_LESS] = "<", [IB_COLON] = ":", [IB_DOLLAR] = "$", [IB_CLOSE] = ")",
-    [IB_OPEN_QUOTE] = "\"", [IB_CLOSE_QUOTE] = "\"",
-    [IB_EQUAL] = "=", [IB_STRING_EQUAL] = "=", [IB_FOR_EQUALS] = "=", [IB_ASSIGN] = "=",
-    [IB_ASSIGN_STRING] = "=",
-    [IB_OPEN] = "(", [IB_FUNCTION_OPEN] = "(", [IB_SUBSCRIPT_OPEN] = "(", [IB_SUBSTRING_OPEN] = "(",
-    [IB_TARGET_OPEN] = "(", [IB_DIM_OPEN] = "(", [IB_DIM_STRING_OPEN] = "(",
-    [IB_SEMICOLON] = ";", [IB_SEMICOLON_STRING] = ";", [IB_SEMICOLON_NUMBER] = ";",
-    [IB_COMMA] = ",", [IB_COMMA_STRING] = ",", [IB_COMMA_NUMBER] = ",", [IB_AUTO_COMMA] = ",",
-    [IB_DEL_COMMA] = ",", [IB_DIM_COMMA] = ",", [IB_DIM_COMMA_STRING] = ",", [IB_HLIN_COMMA] = ",",
-    [IB_INPUT_COMMA] = ",", [IB_INPUT_COMMA_STRING] = ",", [IB_LIST_COMMA] = ",",
-    [IB_NEXT_COMMA] = ",", [IB_PLOT_COMMA] = ",", [IB_POKE_COMMA] = ",", [IB_SCRN_COMMA] = ",",
-    [IB_SUBSTRING_COMMA] = ",", [IB_VLIN_COMMA] = ",",
+static const wf_spelling APPLE2_SPELLINGS[IB_HIGH_BIT] = {
+    COMMON_SPELLINGS,
+    [IB_ASC] = "ASC(", [IB_SCRN] = "SCRN(", [IB_SCRN_COMMA] = ",", [IB_PDL] = "PDL",
+    [IB_CON] = "CON", [IB_LOAD] = "LOAD", [IB_SAVE] = "SAVE", [IB_MAN] = "MAN",
+    [IB_NEW] = "NEW", [IB_SET_HIMEM] = "HIMEM:", [IB_SET_LOMEM] = "LOMEM:",
 };
 
-static const char *const APPLE1_SPELLINGS[IB_HIGH_BIT] = {
+static const wf_spelling APPLE1_SPELLINGS[IB_HIGH_BIT] = {
+    COMMON_SPELLINGS,
     [A1_COLOR] = "COLOR", [A1_HIMEM] = "HIMEM", [A1_LOMEM] = "LOMEM", [A1_USR] = "USR",
     [A1_LIST] = "LIST", [A1_LIST_FROM] = "LIST", [A1_LIST_COMMA] = ",", [A1_OFF] = "OFF",
     [A1_SCR] = "SCR", [IB_SET_HIMEM] = "HIMEM=", [IB_SET_LOMEM] = "LOMEM=",
@@ -201,13 +201,15 @@ bool wf_integer_parse_line(wf_parser *parser)
     return wf_parse(parser, IB_END_OF_LINE);
 }
 
+const wf_spelling *wf_integer_spellings(wf_dialect dialect)
+{
+    return dialect == WF_DIALECT_APPLE1 ? APPLE1_SPELLINGS : APPLE2_SPELLINGS;
+}
+
 const char *wf_integer_spelling(wf_dialect dialect, unsigned token)
 {
-    if (token >= IB_HIGH_BIT) {
-        return NULL;
-    }
-    bool renamed = dialect == WF_DIALECT_APPLE1 && APPLE1_SPELLINGS[token];
-    return renamed ? APPLE1_SPELLINGS[token] : SPELLINGS[token];
+    const char *spelling = token < IB_HIGH_BIT ? wf_integer_spellings(dialect)[token] : "";
+    return spelling[0] ? spelling : NULL;
 }
 
 const char *wf_integer_description(wf_symbol symbol)
@@ -228,7 +230,7 @@ const char *wf_integer_description(wf_symbol symbol)
         return "a number";
     case IB_CLOSE_QUOTE:
         return "a closing quote";
-    case IB_STRING_HASH:
+    case STRING_RELATION:
         return "= or #, to compare the string";
     default:
         return symbol >= WF_FIRST_LEXEME ? "a variable" : NULL;

@@ -48,11 +48,12 @@ enum {
 
 enum { IB_HIGH_BIT = 0x80, IB_NUMBER_BYTES = 3, IB_LARGEST_NUMBER = 32767 };
 
-/* A parser of a line's statements, lacking only `match` and `context`. */
+/* A parser of a line's statements, lacking only `match`, `peek` and `context`. */
 wf_parser wf_integer_parser(wf_dialect dialect, bool with_commands);
 /* Parses all that follows the line number, up to and including IB_END_OF_LINE. */
 bool wf_integer_parse_line(wf_parser *parser);
 
+const wf_spelling *wf_integer_spellings(wf_dialect dialect);
 /* NULL for a value that no line can hold. */
 const char *wf_integer_spelling(wf_dialect dialect, unsigned token);
 /* "an expression", for a symbol that is not best shown by its spelling; else NULL. */

@@ -37,7 +37,7 @@ static size_t find_word(const typist *in, size_t at, const char *word)
 static const char *find_reserved_word(const typist *in, size_t at)
 {
     static const char *const RESERVED[] = {"AND", "AT", "MOD", "OR", "STEP", "THEN", "TO"};
-    for (size_t i = 0; i < WF_COUNT(RESERVED); i++) {
+    for (size_t i = 0; i < WF_COUNT(RESERVED) && wf_key_is_letter(wf_key_upper(in->key[at])); i++) {
         if (find_word(in, at, RESERVED[i])) {
             return RESERVED[i];
         }
@@ -60,7 +60,7 @@ static bool emit(wf_parser *parser, unsigned byte)
 static bool match_token(wf_parser *parser, wf_symbol token)
 {
     const typist *in = parser->context;
-    size_t end = find_word(in, parser->at, wf_integer_spelling(in->dialect, token));
+    size_t end = find_word(in, parser->at, parser->spellings[token]);
     if (end == 0 || !emit(parser, token)) {
         return false;
     }
@@ -150,6 +150,12 @@ static bool match_text(wf_parser *parser, bool is_string)
     return true;
 }
 
+static unsigned peek(wf_parser *parser)
+{
+    const typist *in = parser->context;
+    return wf_key_upper(in->key[parser->at]);
+}
+
 static bool match(wf_parser *parser, wf_symbol terminal)
 {
     const typist *in = parser->context;
@@ -180,6 +186,8 @@ static bool parse(typist *in, size_t start, bool with_commands, wf_parser *parse
 {
     *parser = wf_integer_parser(in->dialect, with_commands);
     parser->match = match;
+    parser->peek = peek;
+    parser->spellings = wf_integer_spellings(in->dialect);
     parser->rank = rank;
     parser->context = in;
     parser->at = parser->furthest = skip_blanks(in, start);

@@ -20,6 +20,7 @@ def statements(name):
 PROGRAMS = [
     ("Integer", "integer", statements("stairs.int.txt")),
     ("Integer, dense", "integer", ["A(B)=C*D+E(F(G))-H:PRINT A;B,C$;D:IF A<B OR C THEN 1"]),
+    ("Integer, nested", "integer", ["PRINT A$(A$(A$(A$(1)=B$)#B$)#B$)"]),
     ("Integer, short", "integer", ["END"]),
     ("Apple-1", "apple1", ["X=COLOR#Y1:PRINT X;A$(1,2):GOTO 1"]),
     ("Applesoft", "applesoft", statements("harvest.bas.txt")),
@@ -50,6 +51,7 @@ def cases(folder):
         yield title, ["tokenize", "text", *output]
         yield title, ["check", "in"]
         yield title, ["renumber", "in", "--step", "2", *output]
+        yield f"{title} text", ["renumber", "text", "--step", "2", *output]
         yield title, ["append", "low", "high", *output]
     (folder / "in").write_bytes(random.Random(1).randbytes(SIZE))
     for dialect in "integer", "applesoft":
@@ -63,11 +65,11 @@ def main():
         folder = Path(name)
         _, start_up = fastest("a2basic", ["--version"], folder)
         print(f"start-up: {start_up * 1000:.1f} ms")
-        print(f"{'input':20}{'verb':10}{'wall ms':>8}{'CPU ms':>8}{'start-ups':>11}{'of 50 ms':>10}")
+        print(f"{'input':23}{'verb':10}{'wall ms':>8}{'CPU ms':>8}{'start-ups':>11}{'of 50 ms':>10}")
         for title, arguments in cases(folder):
             wall, processor = fastest("a2basic", arguments, folder)
             worst = max(worst, processor)
-            print(f"{title:20}{arguments[0]:10}{wall * 1000:8.1f}{processor * 1000:8.1f}"
+            print(f"{title:23}{arguments[0]:10}{wall * 1000:8.1f}{processor * 1000:8.1f}"
                   f"{processor / start_up:11.1f}{processor / ALLOWED_SECONDS:10.0%}")
     sys.exit(worst >= ALLOWED_SECONDS)
 
