@@ -36,7 +36,7 @@ endif()
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(DEPS REQUIRED IMPORTED_TARGET
-                  sndfile kissfft-float portaudio-2.0 libzip jansson nettle zlib libpng)
+                  sndfile kissfft-float portaudio-2.0 libzip jansson nettle zlib libpng expat)
 
 include(cmake/Embed.cmake)
 add_subdirectory(src)

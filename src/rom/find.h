@@ -27,7 +27,8 @@ typedef struct wf_rom_request {
     wf_model model;          /* unknown: the one that suits the program and the ROMs at hand */
     wf_program_kind program; /* what is to run: the kinds that need a BASIC get theirs */
     bool basic_optional;     /* succeed without that BASIC, and leave `lacks_basic` set */
-    bool needs_cassette;     /* do not choose a ROM that is known to have no cassette routines */
+    bool needs_cassette;     /* refuse a ROM that is known to have no cassette routines */
+    const wf_dump_list *companions; /* dumps already read, whose good chips may serve; or NULL */
 } wf_rom_request;
 
 typedef enum wf_rom_basic {
@@ -46,18 +47,19 @@ typedef struct wf_rom_use {
     char sha1[WF_SHA1_HEX_SIZE];
 } wf_rom_use;
 
-enum { WF_MAX_ROM_USES = 12, WF_MEMORY_PAGES = 256 };
+enum { WF_MAX_ROM_USES = 16, WF_MEMORY_PAGES = 256 };
 
 typedef struct wf_rom_choice {
     wf_model model; /* never unknown */
     wf_roms roms;
     wf_rom_basic basic;
-    bool builtin;     /* the monitor is our own; say so to the user */
-    bool lacks_basic; /* only with basic_optional */
-    char title[96];   /* "Apple II Plus ROMs", "the built-in firmware" */
+    bool builtin;                     /* the monitor is our own; say so to the user */
+    bool lacks_basic;                 /* only with basic_optional */
+    char title[96];                   /* "Apple II Plus ROMs", "the built-in firmware" */
     wf_rom_use uses[WF_MAX_ROM_USES]; /* in order of address */
     size_t use_count;
     bool from_subject[WF_MEMORY_PAGES]; /* see wf_rom_assemble() */
+    wf_rom_basic subject_basic;         /* the BASIC to whose ROMs the subjects belong */
 } wf_rom_choice;
 
 /* When the program's BASIC is not at hand, the error says which dump is needed and where to put
@@ -77,6 +79,11 @@ bool wf_rom_assemble(const wf_dump *subjects, size_t subject_count, size_t bank,
 /* {"title", "machine", "builtin", "chips": [{"part", "address", "size", "sha1", "file"}]} */
 json_t *wf_rom_choice_json(const wf_rom_choice *choice);
 void wf_rom_choice_free(wf_rom_choice *choice);
+
+wf_rom_basic wf_rom_basic_for(wf_program_kind kind);
+
+/* Adds the dumps in all of the request's places. */
+bool wf_rom_read_all(const wf_rom_request *request, wf_dump_list *dumps, wf_error *error);
 
 /* windfall/roms in the XDG data folder, for the caller to free; NULL if there is no home. */
 char *wf_rom_folder(void);

@@ -1,0 +1,27 @@
+#include "common/roms.h"
+
+#include "common/options.h"
+
+bool cli_rom_request(const cli_args *args, cli_rom_paths *storage, wf_rom_request *request,
+                     wf_error *error)
+{
+    request->paths = storage->paths;
+    request->path_count = 0;
+    for (const char *path; (path = cli_value_at(args, "rom", request->path_count));) {
+        if (request->path_count == CLI_MAX_ROM_PATHS) {
+            return wf_fail(error, WF_ERROR_LIMIT,
+                           "--rom may be given %d times; put the files in a folder and name that",
+                           CLI_MAX_ROM_PATHS);
+        }
+        storage->paths[request->path_count++] = path;
+    }
+    return true;
+}
+
+bool cli_find_roms(const cli_args *args, wf_model model, wf_program_kind program,
+                   wf_rom_choice *choice, wf_error *error)
+{
+    cli_rom_paths storage;
+    wf_rom_request request = {.model = model, .program = program};
+    return cli_rom_request(args, &storage, &request, error) && wf_rom_find(&request, choice, error);
+}

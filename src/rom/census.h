@@ -1,0 +1,31 @@
+/* Reading faults from the census of rom/fingerprint.h, which survives what a hash does not. */
+#ifndef WF_ROM_CENSUS_H
+#define WF_ROM_CENSUS_H
+
+#include "rom/wiring.h"
+
+typedef struct wf_census_fit {
+    wf_wiring wiring;
+    double bad_bits; /* about how many would explain what is left over */
+    double misfit;   /* the same, as a share of what an unrelated chip would leave */
+} wf_census_fit;
+
+/* The dump's idle data lines tell nothing, and are left out of each of these. */
+wf_census_fit wf_census_measure(const wf_fingerprint *known, const wf_census *dump,
+                                const wf_idle_lines *idle, const wf_wiring *wiring);
+/* The wiring that best explains the dump; lines stay straight unless there is a reason. */
+wf_census_fit wf_census_fit_wiring(const wf_fingerprint *known, const wf_census *dump,
+                                   const wf_idle_lines *idle);
+
+/* Whether the dump is the half of the known chip where an address line is at `level`. If so, `data`
+ * is the wiring of its data bus. */
+bool wf_census_is_half(const wf_fingerprint *known, const wf_census *dump,
+                       const wf_idle_lines *idle, unsigned line, bool level, wf_bus *data);
+
+/* Whether one bad bit is all that sets a data line apart, in a dump whose wiring is undone. */
+bool wf_census_lone_flip(const wf_fingerprint *known, const wf_census *chip, unsigned data_line,
+                         size_t *offset);
+/* One bit for each data line that does not agree. */
+uint8_t wf_census_differing_lines(const wf_fingerprint *known, const wf_census *chip);
+
+#endif

@@ -1,0 +1,447 @@
+#include "rom/chip.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "rom/blocks.h"
+#include "rom/census.h"
+#include "rom/search.h"
+
+enum {
+    MAX_STRAY_BYTES = 4,
+    LEAST_TELLING_BLOCKS = 3,
+    KINSHIP_SHARE = 8,  /* a relative has one block in this many unchanged, or more */
+    SAME_CHIP_BITS = 8, /* with more unexplained, it may be another revision */
+    GLYPH_ROWS = 8,
+    GLYPH_MIDDLE = 0x3E, /* the five columns that every character ROM uses */
+    GLYPH_SET_BYTES = 64 * GLYPH_ROWS,
+    NIBBLE_HIGH = 0xF0,
+};
+
+/* Where a stuck data line spoils the block hashes, the census must show kinship by itself. Free
+ * to cross any lines, it fits unrelated chips far better than it does when held straight. */
+static const double MAX_STRAIGHT_MISFIT = 0.2;
+static const double MAX_CROSSED_MISFIT = 0.05;
+
+typedef struct examination {
+    wf_search search;
+    wf_piece *piece;
+    wf_idle_lines idle;
+    wf_census census;
+} examination;
+
+typedef struct relative {
+    const wf_part *part;
+    wf_census_fit fit;
+    wf_likeness likeness;
+} relative;
+
+wf_fault wf_piece_fault(const wf_piece *piece, wf_fault_kind kind)
+{
+    return (wf_fault){.kind = kind,
+                      .offset = piece->offset,
+                      .size = piece->size,
+                      .part = piece->part,
+                      .chip_size = piece->part ? piece->part->size : piece->size,
+                      .mendable = piece->match == WF_MATCH_MENDED};
+}
+
+static wf_fault local_fault(const wf_piece *piece, wf_fault_kind kind, size_t offset, size_t size)
+{
+    wf_fault fault = wf_piece_fault(piece, kind);
+    fault.local = true;
+    fault.offset += offset;
+    fault.size = size;
+    return fault;
+}
+
+static void note_flips(wf_piece *piece, size_t offset, unsigned lines, uint8_t read)
+{
+    wf_fault fault = local_fault(piece, WF_FAULT_BIT_FLIP, offset, 1);
+    fault.bus = 'D';
+    for (; lines; lines &= lines - 1) {
+        int line = __builtin_ctz(lines);
+        fault.lines = 1U << line;
+        wf_faults_add(&piece->faults, fault, "bit %d is %d and should be %d", line,
+                      read >> line & 1, !(read >> line & 1));
+    }
+}
+
+static void note_corrections(wf_piece *piece, const uint8_t *read, const uint8_t *right)
+{
+    size_t bits = 0;
+    size_t bytes = 0;
+    for (size_t i = 0; i < piece->size; i++) {
+        bits += (size_t)__builtin_popcount(read[i] ^ right[i]);
+        bytes += read[i] != right[i];
+    }
+    /* Cells fail one at a time; a byte that someone replaced differs in about half its bits. */
+    bool flips = !piece->patch && (bits <= 2 || 2 * bits <= 3 * bytes);
+    for (size_t i = 0; i < piece->size; i++) {
+        size_t run = 0;
+        while (i + run < piece->size && read[i + run] != right[i + run]) {
+            run++;
+        }
+        if (flips) {
+            note_flips(piece, i, read[i] ^ right[i], read[i]);
+        } else if (run > 0) {
+            wf_faults_add(&piece->faults, local_fault(piece, WF_FAULT_MODIFIED, i, run),
+                          "%zu %s from %s%s%s", run, run == 1 ? "byte differs" : "bytes differ",
+                          piece->part->name, piece->patch ? ": " : "",
+                          piece->patch ? piece->patch : "");
+            i += run;
+        }
+    }
+}
+
+/* The dump's idle data lines, less those that stand for lines idle in the part as well. */
+static uint8_t stuck_data(const wf_idle_lines *idle, const wf_fingerprint *known,
+                          const wf_bus *data)
+{
+    unsigned stuck = idle->data;
+    for (unsigned line = 0; line < WF_DATA_LINES; line++) {
+        if (known->idle.data >> line & 1 && !(data->inverted >> line & 1)) {
+            stuck &= ~(1U << data->to[line]);
+        }
+    }
+    return (uint8_t)stuck;
+}
+
+static uint32_t stuck_address(const wf_idle_lines *idle, const wf_fingerprint *known,
+                              const wf_bus *address)
+{
+    uint32_t stuck = idle->address;
+    for (unsigned line = 0; line < address->width; line++) {
+        stuck &= ~((known->idle.address >> line & 1) << address->to[line]);
+    }
+    return stuck;
+}
+
+/* A line that a chip never uses, stuck at the other level, is undone as an inversion; and the
+ * inversion of all the others leaves no mark on a stuck one. */
+static void note_wiring(const examination *exam, wf_wiring wiring, uint8_t stuck)
+{
+    wf_piece *piece = exam->piece;
+    uint32_t stuck_in_chip = 0;
+    for (unsigned line = 0; line < WF_DATA_LINES; line++) {
+        stuck_in_chip |= (stuck >> wiring.data.to[line] & 1U) << line;
+    }
+    unsigned used = piece->part->four_bits ? UINT8_MAX ^ NIBBLE_HIGH : UINT8_MAX;
+    bool all_inverted = ((wiring.data.inverted | stuck_in_chip) & used) == used &&
+                        (wiring.data.inverted & ~stuck_in_chip);
+    if (all_inverted && piece->match == WF_MATCH_MENDED) {
+        stuck = 0;
+    }
+    wiring.data.inverted = all_inverted ? used : wiring.data.inverted & ~stuck_in_chip;
+    wf_fault chip = wf_piece_fault(piece, WF_FAULT_MODIFIED);
+    wf_faults_add_wiring(&piece->faults, chip, &wiring);
+    wf_faults_add_stuck_data(&piece->faults, chip, stuck, exam->idle.data_levels);
+}
+
+static void accept_mended(const wf_catalog *catalog, examination *exam)
+{
+    wf_search *search = &exam->search;
+    wf_piece *piece = exam->piece;
+    piece->match = WF_MATCH_MENDED;
+    piece->part = search->part;
+    piece->alike = piece->size;
+    piece->patch = wf_catalog_patch(catalog, search->part, search->dump);
+    wf_buffer_append(&piece->mended, search->chip, piece->size);
+    if (piece->mended.failed) {
+        return;
+    }
+    unsigned inverted_at_reader = 0;
+    for (unsigned line = 0; line < WF_DATA_LINES; line++) {
+        inverted_at_reader |= (search->wiring.data.inverted >> line & 1)
+                              << search->wiring.data.to[line];
+    }
+    note_wiring(exam, search->wiring, (uint8_t)(exam->idle.data & inverted_at_reader));
+    wf_wiring_undo(&search->wiring, search->dump, search->chip);
+    note_corrections(piece, search->chip, piece->mended.data);
+}
+
+void wf_note_differences(wf_piece *piece, const uint8_t *bytes)
+{
+    const wf_fingerprint *known = piece->part->fingerprint;
+    size_t first = (piece->part_offset + WF_BLOCK_BYTES - 1) / WF_BLOCK_BYTES;
+    size_t end = (piece->part_offset + piece->size) / WF_BLOCK_BYTES;
+    for (size_t block = first; block < end; block++) {
+        size_t offset = block * WF_BLOCK_BYTES - piece->part_offset;
+        size_t size = 0;
+        for (; block < end && !wf_block_agrees(known, block, bytes + offset + size); block++) {
+            size += WF_BLOCK_BYTES;
+        }
+        bool erased = size >= WF_PROM_BYTES && wf_is_uniform((wf_bytes){bytes + offset, size});
+        if (erased) {
+            wf_faults_add(&piece->faults, local_fault(piece, WF_FAULT_BLANK, offset, size),
+                          "%zu bytes are all $%02X", size, bytes[offset]);
+        } else if (size > 0) {
+            wf_faults_add(&piece->faults, local_fault(piece, WF_FAULT_MODIFIED, offset, size),
+                          "differs from %s within %zu bytes", piece->part->name, size);
+        }
+    }
+}
+
+static relative weigh(examination *exam, const wf_part *part, wf_census_fit fit)
+{
+    wf_search *search = &exam->search;
+    wf_wiring_undo(&fit.wiring, search->dump, search->chip);
+    wf_bytes chip = {search->chip, search->dump.size};
+    return (relative){part, fit, wf_compare_blocks(part->fingerprint, 0, chip)};
+}
+
+static bool akin_by_blocks(const relative *candidate)
+{
+    const wf_likeness *likeness = &candidate->likeness;
+    return likeness->telling >= LEAST_TELLING_BLOCKS &&
+           likeness->telling * KINSHIP_SHARE >= likeness->blocks;
+}
+
+static bool akin_by_census(const examination *exam, const relative *candidate)
+{
+    const wf_wiring *wiring = &candidate->fit.wiring;
+    bool spoilt = stuck_data(&exam->idle, candidate->part->fingerprint, &wiring->data);
+    double limit = wf_wiring_is_straight(wiring) ? MAX_STRAIGHT_MISFIT : MAX_CROSSED_MISFIT;
+    /* Each line lost takes its share of the evidence with it. */
+    int live_lines = WF_DATA_LINES - __builtin_popcount(exam->idle.data);
+    double evidence = (double)live_lines / WF_DATA_LINES;
+    return candidate->fit.misfit <= limit * evidence * evidence &&
+           (spoilt || candidate->fit.misfit <= MAX_CROSSED_MISFIT * evidence * evidence);
+}
+
+static relative nearest_relative(examination *exam)
+{
+    relative by_blocks = {0};
+    relative by_census = {0};
+    const wf_wiring straight = wf_wiring_straight(exam->search.dump.size);
+    for (size_t i = 0; i < exam->search.parts.count; i++) {
+        const wf_part *part = exam->search.parts.parts[i];
+        const wf_fingerprint *known = part->fingerprint;
+        if (!known) {
+            continue;
+        }
+        const relative tries[] = {
+            weigh(exam, part, wf_census_measure(known, &exam->census, &exam->idle, &straight)),
+            weigh(exam, part, wf_census_fit_wiring(known, &exam->census, &exam->idle))};
+        for (const relative *next = tries; next < tries + WF_COUNT(tries); next++) {
+            if (akin_by_blocks(next) && next->likeness.alike > by_blocks.likeness.alike) {
+                by_blocks = *next;
+            }
+            if (akin_by_census(exam, next) &&
+                (!by_census.part || next->fit.misfit < by_census.fit.misfit)) {
+                by_census = *next;
+            }
+        }
+    }
+    bool certain = by_census.part && by_census.fit.bad_bits <= SAME_CHIP_BITS &&
+                   (!by_blocks.part || by_census.fit.bad_bits < by_blocks.fit.bad_bits);
+    return certain || !by_blocks.part ? by_census : by_blocks;
+}
+
+static bool mend_relative(examination *exam, const relative *nearest)
+{
+    wf_search *search = &exam->search;
+    if (wf_search_bits(search, &nearest->fit.wiring)) {
+        return true;
+    }
+    search->part = nearest->part;
+    search->wiring = nearest->fit.wiring;
+    wf_wiring_undo(&search->wiring, search->dump, search->chip);
+    return wf_mend_by_blocks(search->syndromes, nearest->part, search->chip);
+}
+
+static bool recognise_half(examination *exam)
+{
+    for (size_t i = 0; exam->idle.address && i < exam->search.parts.count; i++) {
+        const wf_part *part = exam->search.parts.parts[i];
+        const wf_fingerprint *known = part->fingerprint;
+        uint32_t stuck = known ? exam->idle.address & ~known->idle.address : 0;
+        wf_wiring wiring = wf_wiring_straight(part->size);
+        for (int level = 0; level < 2 && __builtin_popcount(stuck) == 1; level++) {
+            if (wf_census_is_half(known, &exam->census, &exam->idle, (unsigned)__builtin_ctz(stuck),
+                                  level, &wiring.data)) {
+                wf_piece *piece = exam->piece;
+                piece->match = WF_MATCH_RECOGNISED;
+                piece->part = part;
+                piece->alike = piece->size - piece->size / KINSHIP_SHARE;
+                wf_faults_add_stuck_address(
+                    &piece->faults, wf_piece_fault(piece, WF_FAULT_STUCK_ADDRESS), stuck, level);
+                /* A data line that follows the stuck address line goes idle with it. */
+                uint8_t stuck_lines = stuck_data(&exam->idle, known, &wiring.data);
+                for (unsigned d = 0; d < WF_DATA_LINES; d++) {
+                    if ((size_t)abs(known->census.lean[d][__builtin_ctz(stuck)]) == part->size) {
+                        stuck_lines &= (uint8_t) ~(1U << wiring.data.to[d]);
+                    }
+                }
+                note_wiring(exam, wiring, stuck_lines);
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+static void note_lone_flips(examination *exam, const relative *nearest)
+{
+    const uint8_t *chip = exam->search.chip;
+    wf_census census;
+    wf_take_census((wf_bytes){chip, exam->piece->size}, &census);
+    for (unsigned line = 0; line < WF_DATA_LINES; line++) {
+        size_t offset;
+        if (wf_census_lone_flip(nearest->part->fingerprint, &census, line, &offset)) {
+            note_flips(exam->piece, offset, 1U << line, chip[offset]);
+        }
+    }
+}
+
+static void accept_relative(examination *exam, const relative *nearest)
+{
+    wf_piece *piece = exam->piece;
+    const wf_fingerprint *known = nearest->part->fingerprint;
+    const wf_wiring *wiring = &nearest->fit.wiring;
+    uint8_t data_lines = stuck_data(&exam->idle, known, &wiring->data);
+    uint32_t address_lines = stuck_address(&exam->idle, known, &wiring->address);
+    bool certain = data_lines && nearest->fit.bad_bits <= SAME_CHIP_BITS;
+    piece->match = certain ? WF_MATCH_RECOGNISED : WF_MATCH_NEAREST;
+    piece->part = nearest->part;
+    piece->alike = nearest->likeness.alike * WF_BLOCK_BYTES;
+    if (data_lines || !akin_by_blocks(nearest)) {
+        piece->alike = piece->size - piece->size / (certain ? KINSHIP_SHARE : 2);
+    }
+
+    note_wiring(exam, *wiring, data_lines);
+    wf_faults_add_stuck_address(&piece->faults, wf_piece_fault(piece, WF_FAULT_STUCK_ADDRESS),
+                                address_lines, -1);
+    wf_wiring_undo(wiring, exam->search.dump, exam->search.chip);
+    if (certain) {
+        note_lone_flips(exam, nearest);
+    } else if (!data_lines && !address_lines) {
+        wf_note_differences(piece, exam->search.chip);
+    }
+}
+
+static void examine(const wf_catalog *catalog, examination *exam, bool thorough)
+{
+    wf_search *search = &exam->search;
+    const wf_wiring straight = wf_wiring_straight(search->dump.size);
+    if (wf_is_power_of_two(search->dump.size)) {
+        exam->idle = wf_find_idle_lines(search->dump);
+    }
+    if (wf_search_slips(search)) {
+        accept_mended(catalog, exam);
+        return;
+    }
+    relative nearest = {0};
+    if (wf_can_fingerprint(search->dump.size)) {
+        wf_take_census(search->dump, &exam->census);
+        nearest = nearest_relative(exam);
+    }
+    bool bits_tried = nearest.part && wf_wiring_is_straight(&nearest.fit.wiring);
+    bool settled = nearest.part && 2 * nearest.likeness.alike > nearest.likeness.blocks;
+    if ((nearest.part && mend_relative(exam, &nearest)) ||
+        (!bits_tried && wf_search_bits(search, &straight)) ||
+        (!settled && wf_search_combinations(search))) {
+        accept_mended(catalog, exam);
+    } else if (recognise_half(exam)) {
+        return;
+    } else if (thorough && !nearest.part && wf_search_remote(search)) {
+        accept_mended(catalog, exam);
+    } else if (nearest.part) {
+        accept_relative(exam, &nearest);
+    }
+}
+
+bool wf_diagnose_chip(const wf_catalog *catalog, const uint8_t *dump, bool thorough,
+                      wf_piece *piece, wf_error *error)
+{
+    wf_syndromes syndromes;
+    examination exam = {.search = {.dump = {dump + piece->offset, piece->size},
+                                   .parts = wf_catalog_of_size(catalog, piece->size),
+                                   .syndromes = &syndromes},
+                        .piece = piece};
+    if (exam.search.parts.count == 0) {
+        return true;
+    }
+    if (!wf_syndromes_init(&syndromes, piece->size, error)) {
+        return false;
+    }
+    exam.search.chip = malloc(piece->size);
+    if (exam.search.chip) {
+        examine(catalog, &exam, thorough);
+    }
+    bool done = exam.search.chip && !piece->mended.failed && !piece->faults.failed;
+    free(exam.search.chip);
+    wf_syndromes_free(&syndromes);
+    return done || wf_fail_memory(error);
+}
+
+void wf_diagnose_stranger(const uint8_t *dump, wf_piece *piece)
+{
+    wf_bytes bytes = {dump + piece->offset, piece->size};
+    if (bytes.size < WF_PROM_BYTES) {
+        return;
+    }
+    wf_idle_lines idle = wf_find_idle_lines(bytes);
+    if (wf_looks_like_characters(bytes)) {
+        idle.address &= GLYPH_SET_BYTES - 1;
+        idle.data &= GLYPH_MIDDLE;
+    }
+    if (bytes.size <= 2 * WF_PROM_BYTES && (idle.data & NIBBLE_HIGH) == NIBBLE_HIGH) {
+        idle.data &= (uint8_t)~NIBBLE_HIGH;
+    }
+    /* A cut may leave the top line too few addresses to be judged by. */
+    if (!wf_is_power_of_two(bytes.size)) {
+        idle.address &= (1U << (wf_address_lines(bytes.size) - 1)) - 1;
+    }
+    wf_fault chip = wf_piece_fault(piece, WF_FAULT_MODIFIED);
+    wf_faults_add_stuck_address(&piece->faults, chip, idle.address, -1);
+    wf_faults_add_stuck_data(&piece->faults, chip, idle.data, idle.data_levels);
+}
+
+void wf_piece_free(wf_piece *piece)
+{
+    wf_buffer_free(&piece->mended);
+    wf_faults_free(&piece->faults);
+}
+
+const char *wf_chip_match_name(wf_chip_match match)
+{
+    static const char *const NAMES[] = {
+        [WF_MATCH_NONE] = "unknown",    [WF_MATCH_BLANK] = "blank",
+        [WF_MATCH_NEAREST] = "nearest", [WF_MATCH_RECOGNISED] = "recognised",
+        [WF_MATCH_MENDED] = "mendable", [WF_MATCH_EXACT] = "exact",
+    };
+    return NAMES[match];
+}
+
+bool wf_is_blank(wf_bytes bytes)
+{
+    size_t counts[256] = {0};
+    size_t most = 0;
+    for (size_t i = 0; i < bytes.size && i - most <= MAX_STRAY_BYTES; i++) {
+        size_t count = ++counts[bytes.data[i]];
+        most = count > most ? count : most;
+    }
+    return bytes.size - most <= (bytes.size < WF_PROM_BYTES ? 0 : MAX_STRAY_BYTES);
+}
+
+bool wf_looks_like_characters(wf_bytes bytes)
+{
+    if (bytes.size < GLYPH_SET_BYTES) {
+        return false;
+    }
+    /* One row of each glyph is the gap between lines of text, and the others are not. */
+    size_t glyphs = (bytes.size < WF_CHIP_BYTES ? bytes.size : WF_CHIP_BYTES) / GLYPH_ROWS;
+    size_t emptiest = 0;
+    size_t fullest = glyphs;
+    for (size_t row = 0; row < GLYPH_ROWS; row++) {
+        size_t empty = 0;
+        for (size_t glyph = 0; glyph < glyphs; glyph++) {
+            unsigned dots = bytes.data[glyph * GLYPH_ROWS + row] & GLYPH_MIDDLE;
+            empty += dots == 0 || dots == GLYPH_MIDDLE;
+        }
+        emptiest = empty > emptiest ? empty : emptiest;
+        fullest = empty < fullest ? empty : fullest;
+    }
+    return 2 * (emptiest - fullest) >= glyphs;
+}

@@ -1,0 +1,315 @@
+#include "rom/stock.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/address.h"
+#include "firmware/firmware.h"
+#include "rom/layout.h"
+
+/* Apple's documented ways for a program to tell the machines, and the BASICs, apart. */
+enum {
+    MACHINE_ID_ADDRESS = 0xFBB3,
+    MACHINE_ID_APPLE2PLUS = 0xEA,
+    MACHINE_ID_APPLE2E = 0x06,
+    REVISION_ID_ADDRESS = 0xFBC0,
+    REVISION_ID_UNENHANCED = 0xEA,
+    BASIC_ID_ADDRESS = 0xE000,
+    BASIC_ID_INTEGER = 0x20,
+    BASIC_ID_APPLESOFT = 0x4C,
+};
+
+enum {
+    JMP_OPCODE = 0x4C,
+    RESET_PAGE_IN_PROM = 0xFD,
+    APPLE1_BASIC_BYTES = 0x1000,
+    LARGEST_IMAGE_BYTES = 0x5000
+};
+
+typedef struct nibbles {
+    const wf_dump *dump;
+    const wf_part *part; /* or NULL */
+    uint8_t bytes[WF_PROM_BYTES];
+} nibbles;
+
+/* The work of one wf_stock_add(). */
+typedef struct intake {
+    wf_stock *stock;
+    wf_origin origin;
+    wf_model hint;
+    nibbles *proms;
+    size_t prom_count;
+} intake;
+
+wf_rom_basic wf_model_basic(wf_model model)
+{
+    if (model == WF_MODEL_APPLE1) {
+        return WF_ROM_BASIC_APPLE1;
+    }
+    return model == WF_MODEL_APPLE2 ? WF_ROM_BASIC_INTEGER : WF_ROM_BASIC_APPLESOFT;
+}
+
+static int byte_at(const wf_stock_unit *unit, uint16_t address)
+{
+    for (const wf_stock_chip *chip = unit->chips; chip < unit->chips + unit->chip_count; chip++) {
+        if (address >= chip->address && address < chip->address + chip->bytes.size) {
+            return chip->bytes.data[address - chip->address];
+        }
+    }
+    return -1;
+}
+
+static void classify_by_content(wf_stock_unit *unit, wf_model hint)
+{
+    int machine = byte_at(unit, MACHINE_ID_ADDRESS);
+    int basic = byte_at(unit, BASIC_ID_ADDRESS);
+    unit->basic = basic == BASIC_ID_INTEGER     ? WF_ROM_BASIC_INTEGER
+                  : basic == BASIC_ID_APPLESOFT ? WF_ROM_BASIC_APPLESOFT
+                                                : WF_ROM_BASIC_NONE;
+    /* Applesoft's first jump leaves the 4K at $E000, and Apple-1 BASIC's does not. */
+    bool apple1_basic = basic == JMP_OPCODE && byte_at(unit, BASIC_ID_ADDRESS + 2) >> 4 == 0xE;
+    if (hint == WF_MODEL_APPLE1 || apple1_basic || unit->size <= WF_PROM_BYTES) {
+        unit->model = WF_MODEL_APPLE1;
+        unit->basic = basic < 0 ? WF_ROM_BASIC_NONE : WF_ROM_BASIC_APPLE1;
+    } else if (machine == MACHINE_ID_APPLE2E && unit->size > WF_APPLE2_ROM_BYTES) {
+        bool unenhanced = byte_at(unit, REVISION_ID_ADDRESS) == REVISION_ID_UNENHANCED;
+        unit->model = unenhanced ? WF_MODEL_APPLE2E : WF_MODEL_APPLE2EE;
+    } else {
+        bool plus =
+            unit->basic ? unit->basic == WF_ROM_BASIC_APPLESOFT : machine == MACHINE_ID_APPLE2PLUS;
+        unit->model = plus ? WF_MODEL_APPLE2PLUS : WF_MODEL_APPLE2;
+    }
+}
+
+/* The chips vote by size. An Apple II's monitor goes with either BASIC, so it has less say. */
+static void classify(const wf_catalog *catalog, wf_stock_unit *unit, wf_model hint)
+{
+    size_t votes[WF_MODEL_BARE] = {0};
+    bool has_basic = false;
+    for (const wf_stock_chip *chip = unit->chips; chip < unit->chips + unit->chip_count; chip++) {
+        wf_model model = chip->part ? wf_part_model(catalog, chip->part) : WF_MODEL_UNKNOWN;
+        bool basic = model != WF_MODEL_UNKNOWN && chip->address < WF_FIRMWARE_APPLE2_F8_ADDRESS &&
+                     chip->part->role != WF_ROLE_CARD;
+        votes[model] += basic ? chip->bytes.size : 1;
+        has_basic |= basic;
+    }
+    votes[WF_MODEL_UNKNOWN] = 0;
+    for (wf_model model = WF_MODEL_APPLE1; model < WF_MODEL_BARE; model++) {
+        unit->model = votes[model] > votes[unit->model] ? model : unit->model;
+    }
+    if (unit->model == WF_MODEL_UNKNOWN) {
+        classify_by_content(unit, hint);
+    } else if (has_basic) {
+        unit->basic = wf_model_basic(unit->model);
+    }
+}
+
+static wf_origin origin_of(const intake *work, const wf_dump *dump)
+{
+    return work->origin == WF_ORIGIN_NAMED && !dump->named ? WF_ORIGIN_FOUND : work->origin;
+}
+
+static wf_stock_unit *add_unit(intake *work, const wf_dump *dump, size_t bank, wf_error *error)
+{
+    wf_stock *stock = work->stock;
+    wf_stock_unit *units = wf_array_grow(stock->units, stock->count, sizeof *units);
+    if (units) {
+        stock->units = units;
+        wf_stock_unit *unit = &units[stock->count++];
+        unit->file = strdup(dump->name);
+        unit->bank = bank;
+        unit->origin = origin_of(work, dump);
+        if (unit->file) {
+            return unit;
+        }
+    }
+    wf_error_set(error, WF_ERROR_MEMORY, "out of memory");
+    return NULL;
+}
+
+/* Keeps what lies within the machine's ROM space: of a chip with two banks, the first. */
+static bool add_chip(wf_stock_unit *unit, wf_stock_chip chip, wf_bytes bytes, wf_error *error)
+{
+    size_t room = WF_MEMORY_BYTES - (size_t)chip.address;
+    wf_stock_chip *chips = wf_array_grow(unit->chips, unit->chip_count, sizeof *chips);
+    if (!chips) {
+        return wf_fail_memory(error);
+    }
+    wf_buffer_append(&chip.bytes, bytes.data, bytes.size < room ? bytes.size : room);
+    unit->chips = chips;
+    chips[unit->chip_count++] = chip;
+    unit->size += chip.bytes.size;
+    return wf_buffer_check(&chip.bytes, error);
+}
+
+static bool add_whole(intake *work, const wf_dump *dump, wf_stock_chip chip, wf_bytes bytes,
+                      wf_error *error)
+{
+    wf_stock_unit *unit = add_unit(work, dump, 0, error);
+    if (!unit || !add_chip(unit, chip, bytes, error)) {
+        return false;
+    }
+    classify(work->stock->catalog, unit, work->hint);
+    return true;
+}
+
+/* For a dump that is like no chip with a known place. */
+static bool add_by_size(intake *work, const wf_dump *dump, const wf_survey *survey, wf_error *error)
+{
+    const wf_piece *first = survey->list.pieces;
+    const wf_piece *last = first + survey->list.count - 1;
+    wf_bytes bytes = {dump->bytes.data + first->offset, last->offset + last->size - first->offset};
+    const wf_part *part = survey->list.count == 1 ? first->part : NULL;
+    bool jumps_into_basic =
+        bytes.size == APPLE1_BASIC_BYTES && bytes.data[0] == JMP_OPCODE &&
+        wf_read_le16(bytes.data + 1) / APPLE1_BASIC_BYTES == BASIC_ID_ADDRESS / APPLE1_BASIC_BYTES;
+    if (part ? part->role != WF_ROLE_SYSTEM : wf_looks_like_characters(bytes)) {
+        return true;
+    }
+    if (bytes.size > WF_ROM_BYTES) {
+        bytes.data += bytes.size == LARGEST_IMAGE_BYTES || !part ? bytes.size - WF_ROM_BYTES : 0;
+        bytes.size = WF_ROM_BYTES;
+    }
+    size_t pages = (bytes.size + WF_PROM_BYTES - 1) / WF_PROM_BYTES;
+    wf_stock_chip chip = {.address = (uint16_t)(WF_MEMORY_BYTES - pages * WF_PROM_BYTES),
+                          .part = part,
+                          .exact = part && first->match == WF_MATCH_EXACT};
+    if (dump->has_address) {
+        chip.address = dump->address;
+    } else if (bytes.size == WF_PROM_BYTES && bytes.data[RESET_PAGE_IN_PROM] != chip.address >> 8) {
+        chip.address = WF_FIRMWARE_APPLE1_CASSETTE_ADDRESS;
+    } else if (jumps_into_basic ||
+               (bytes.size == APPLE1_BASIC_BYTES && work->hint == WF_MODEL_APPLE1)) {
+        chip.address = BASIC_ID_ADDRESS;
+    }
+    return add_whole(work, dump, chip, bytes, error);
+}
+
+static bool add_banks(intake *work, const wf_dump *dump, const wf_survey *survey, wf_error *error)
+{
+    bool good_only = origin_of(work, dump) == WF_ORIGIN_FOUND;
+    size_t first_unit = work->stock->count;
+    wf_stock_unit *unit = NULL;
+    for (size_t i = 0; i < survey->list.count; i++) {
+        const wf_piece *piece = &survey->list.pieces[i];
+        if (!piece->has_address || piece->outside || (good_only && !wf_piece_has_home(piece))) {
+            continue;
+        }
+        if (!unit || unit->bank != piece->bank) {
+            unit = add_unit(work, dump, piece->bank, error);
+        }
+        wf_stock_chip chip = {.address = good_only ? wf_piece_home(piece) : piece->address,
+                              .part = piece->part,
+                              .exact = piece->match == WF_MATCH_EXACT,
+                              .blank = piece->match == WF_MATCH_BLANK};
+        wf_bytes bytes = {dump->bytes.data + piece->offset, piece->size};
+        if (!unit || (chip.address >= WF_ROM_BASE && !add_chip(unit, chip, bytes, error))) {
+            return false;
+        }
+    }
+    for (size_t i = first_unit; i < work->stock->count; i++) {
+        work->stock->units[i].banked = survey->bank_count > 1;
+        classify(work->stock->catalog, &work->stock->units[i], work->hint);
+    }
+    return unit || good_only || add_by_size(work, dump, survey, error);
+}
+
+static bool set_proms_aside(intake *work, const wf_dump *dump, const wf_survey *survey,
+                            wf_error *error)
+{
+    for (size_t i = 0; i < survey->list.count; i++) {
+        const wf_piece *piece = &survey->list.pieces[i];
+        if (piece->size != WF_PROM_BYTES ||
+            (!piece->part && origin_of(work, dump) == WF_ORIGIN_FOUND)) {
+            continue;
+        }
+        nibbles *proms = wf_array_grow(work->proms, work->prom_count, sizeof *proms);
+        if (!proms) {
+            return wf_fail_memory(error);
+        }
+        work->proms = proms;
+        nibbles *prom = &proms[work->prom_count++];
+        prom->dump = dump;
+        prom->part = piece->part;
+        memcpy(prom->bytes, survey->bytes.data + piece->offset, WF_PROM_BYTES);
+    }
+    return true;
+}
+
+static const nibbles *find_prom(const intake *work, const wf_part *part)
+{
+    for (size_t i = 0; i < work->prom_count; i++) {
+        if (work->proms[i].part == part) {
+            return &work->proms[i];
+        }
+    }
+    return NULL;
+}
+
+static bool join_proms(intake *work, const wf_part *whole, wf_error *error)
+{
+    const wf_part *parts = work->stock->catalog->parts;
+    const nibbles *high = find_prom(work, &parts[whole->joined[0]]);
+    const nibbles *low = find_prom(work, &parts[whole->joined[1]]);
+    if (!high && !low) {
+        return true;
+    }
+    high = high ? high : find_prom(work, NULL);
+    low = low ? low : find_prom(work, NULL);
+    if (!high || !low) {
+        return true;
+    }
+    uint8_t joined[WF_PROM_BYTES];
+    wf_join_nibbles(high->bytes, low->bytes, sizeof joined, joined);
+    wf_bytes bytes = {joined, sizeof joined};
+    wf_stock_chip chip = {
+        .address = whole->address, .part = whole, .exact = wf_part_confirms(whole, bytes)};
+    return add_whole(work, high->dump, chip, bytes, error);
+}
+
+static bool add_dump(intake *work, const wf_dump *dump, wf_error *error)
+{
+    const wf_catalog *catalog = work->stock->catalog;
+    wf_bytes bytes = wf_buffer_bytes(&dump->bytes);
+    if (dump->address_forced && origin_of(work, dump) != WF_ORIGIN_FOUND) {
+        const wf_part *part = wf_catalog_match(catalog, bytes);
+        wf_stock_chip chip = {.address = dump->address, .part = part, .exact = part != NULL};
+        return add_whole(work, dump, chip, bytes, error);
+    }
+    wf_depth depth = origin_of(work, dump) == WF_ORIGIN_FOUND ? WF_DEPTH_EXACT : WF_DEPTH_DIAGNOSE;
+    wf_survey survey;
+    bool done = wf_survey_dump(catalog, bytes, depth, &survey, error) &&
+                (survey.four_bits ? set_proms_aside(work, dump, &survey, error)
+                                  : add_banks(work, dump, &survey, error));
+    wf_survey_free(&survey);
+    return done;
+}
+
+bool wf_stock_add(wf_stock *stock, const wf_dump *dumps, size_t count, wf_origin origin,
+                  wf_model hint, wf_error *error)
+{
+    intake work = {.stock = stock, .origin = origin, .hint = hint};
+    bool done = true;
+    for (size_t i = 0; i < count && done; i++) {
+        done = add_dump(&work, &dumps[i], error);
+    }
+    for (size_t i = 0; i < stock->catalog->part_count && done; i++) {
+        const wf_part *part = &stock->catalog->parts[i];
+        done = part->join != WF_JOIN_NIBBLES || join_proms(&work, part, error);
+    }
+    free(work.proms);
+    return done;
+}
+
+void wf_stock_free(wf_stock *stock)
+{
+    for (wf_stock_unit *unit = stock->units; unit && unit < stock->units + stock->count; unit++) {
+        for (size_t i = 0; i < unit->chip_count; i++) {
+            wf_buffer_free(&unit->chips[i].bytes);
+        }
+        free(unit->chips);
+        free(unit->file);
+    }
+    free(stock->units);
+    *stock = (wf_stock){0};
+}
