@@ -65,7 +65,8 @@ def main():
         folder = Path(name)
         _, start_up = fastest("a2basic", ["--version"], folder)
         print(f"start-up: {start_up * 1000:.1f} ms")
-        print(f"{'input':23}{'verb':10}{'wall ms':>8}{'CPU ms':>8}{'start-ups':>11}{'of 50 ms':>10}")
+        print(f"{'input':23}{'verb':10}{'wall ms':>8}{'CPU ms':>8}"
+              f"{'start-ups':>11}{'of 50 ms':>10}")
         for title, arguments in cases(folder):
             wall, processor = fastest("a2basic", arguments, folder)
             worst = max(worst, processor)
