@@ -1,6 +1,6 @@
 /* a2run's options and all that follows from them, for any verb that runs programs.
  *
- *     const cli_verb a2bundle_run = {.options = cli_run_options, ...};
+ *     const cli_verb a2bundle_run = {.options = (const cli_option[]){CLI_RUN_OPTIONS, {0}}, ...};
  *     ... return cli_run(args, &(cli_run_input){.programs = programs, .program_count = count});
  */
 #ifndef CLI_RUN_H
@@ -9,17 +9,45 @@
 #include "common/command.h"
 #include "program/program.h"
 
+// clang-format off
+#define CLI_RUN_OPTIONS \
+    {"machine", 0, "M", "apple1, apple2, apple2plus, apple2e, apple2ee, or bare for 64K of RAM and nothing else (default: inferred)"}, \
+    {"cpu", 0, "CPU", "6502 or 65c02 (default: the machine's own)"}, \
+    CLI_OPTION_ROM, \
+    {"start", 0, "ADDR", "call this address instead of starting the last program"}, \
+    {"type", 0, "TEXT", "type this, with \\n for Return and \\xNN for any key; without --start, programs are only loaded; repeatable"}, \
+    {"cycles", 0, "N", "stop after N cycles (default: 500000000, or 10000000 with --trace, plus the length of the tape)"}, \
+    {"tape", 0, "AUDIO", "put a recording in the deck; it starts when the machine first listens"}, \
+    {"tape-volume", 0, "VOLTS", "play its full scale at this many volts, or below 0 to invert it (default: to suit the recording)"}, \
+    {"tape-speed", 0, "X", "play it X times as fast (default: 1)"}, \
+    {"save-tape", 0, "AUDIO", "record the cassette output, as WAV, AIFF or FLAC"}, \
+    {"paddle", 0, "N=POSITION", "set paddle 0 to 3 to a position from 0 to 255 (default: 128); repeatable"}, \
+    {"trace", 0, NULL, "print each instruction, 6502 or SWEET16"}, \
+    {"dump", 0, "A.B=FILE", "save this range of memory at the end; repeatable"}, \
+    {"screen", 0, NULL, "print the screen at the end, in place of the text that was printed"}, \
+    {"screenshot", 0, "FILE.png", "save a picture of the screen at the end"}, \
+    {"colours", 0, "N", "hi-res colours in the picture: 6, or the first boards' 4 (default: 6)"}, \
+    {"no-sound", 0, NULL, "keep the speaker silent on a terminal"}, \
+    CLI_OPTION_FORCE, \
+    CLI_OPTION_JSON
+// clang-format on
+
+/* Just those. */
 extern const cli_option cli_run_options[];
 
 typedef struct cli_run_input {
     const wf_program *programs;
     size_t program_count;
     wf_model model;   /* if --machine is not given; unknown: infer it */
+    const char *rom;  /* a path to use if --rom is not given; or NULL */
     bool damaged;     /* a program may be wrong, and the user has been told: exit with 1 */
     const char *tape; /* a recording to have in the deck if --tape is not given; or NULL */
     double tape_from_seconds;
 } cli_run_input;
 
 cli_exit cli_run(const cli_args *args, const cli_run_input *input);
+
+/* --machine, which may be "bare"; left as it is if the option is absent. */
+bool cli_run_machine(const cli_args *args, wf_model *model, wf_error *error);
 
 #endif

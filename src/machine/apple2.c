@@ -294,6 +294,11 @@ void wf_machine_set_paddle(wf_machine *machine, unsigned paddle, uint8_t positio
     machine->apple2.paddles[paddle % WF_PADDLES] = position;
 }
 
+uint8_t wf_machine_paddle(const wf_machine *machine, unsigned paddle)
+{
+    return machine->apple2.paddles[paddle % WF_PADDLES];
+}
+
 void wf_machine_set_button(wf_machine *machine, unsigned button, bool pressed)
 {
     machine->apple2.buttons[button % WF_BUTTONS] = pressed;

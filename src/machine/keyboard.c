@@ -31,14 +31,30 @@ void wf_machine_queue_keys(wf_machine *machine, wf_bytes keys)
     wf_buffer_append(&keyboard->queue, keys.data, keys.size);
 }
 
+static uint8_t key_for(const wf_machine *machine, char character)
+{
+    uint8_t key = character == '\n' ? '\r' : (uint8_t)character;
+    return !wf_is_iie(machine) && key >= 'a' && key <= 'z' ? (uint8_t)toupper(key) : key;
+}
+
 void wf_machine_type(wf_machine *machine, const char *text)
 {
     for (; *text; text++) {
-        uint8_t key = *text == '\n' ? '\r' : (uint8_t)*text;
-        if (!wf_is_iie(machine) && key >= 'a' && key <= 'z') {
-            key = (uint8_t)toupper(key);
-        }
+        uint8_t key = key_for(machine, *text);
         wf_machine_queue_keys(machine, (wf_bytes){&key, 1});
+    }
+}
+
+void wf_machine_strike(wf_machine *machine, char character)
+{
+    uint8_t key = key_for(machine, character);
+    if (key == CONTROL_C) {
+        machine->keyboard.next = machine->keyboard.queue.size;
+    }
+    if (wf_machine_keys_left(machine) > 0) {
+        wf_machine_queue_keys(machine, (wf_bytes){&key, 1});
+    } else {
+        wf_machine_press_key(machine, key);
     }
 }
 

@@ -69,6 +69,9 @@ void wf_machine_queue_keys(wf_machine *machine, wf_bytes keys);
 size_t wf_machine_keys_left(const wf_machine *machine);
 /* A key pressed this instant, whether or not the last one was read. */
 void wf_machine_press_key(wf_machine *machine, uint8_t key);
+/* A key from a person: typed as text is, but pressed this instant unless others wait before it.
+ * Ctrl-C never waits, and throws those away. */
+void wf_machine_strike(wf_machine *machine, char character);
 
 /* Holds the Apple-1's terminal to its true 60 characters a second; at first it takes no time. */
 void wf_machine_pace_terminal(wf_machine *machine, bool paced);
@@ -76,6 +79,7 @@ void wf_machine_pace_terminal(wf_machine *machine, bool paced);
 enum { WF_PADDLES = 4, WF_BUTTONS = 3 };
 /* Paddles start in the middle of their range, 0 to 255. */
 void wf_machine_set_paddle(wf_machine *machine, unsigned paddle, uint8_t position);
+uint8_t wf_machine_paddle(const wf_machine *machine, unsigned paddle);
 void wf_machine_set_button(wf_machine *machine, unsigned button, bool pressed);
 
 /* Runs whole instructions for up to `cycles` more. It may be called again after any stop. */

@@ -1,0 +1,272 @@
+#include "common/console.h"
+
+#include <time.h>
+
+#include "audio/device.h"
+#include "common/console_draw.h"
+#include "run/speaker.h"
+
+enum {
+    FRAMES_PER_SECOND = 60,
+    FLASH_FRAMES = 16,
+    BUTTON_FRAMES = 10, /* a terminal does not tell when a key is let go */
+    PADDLE_STEP = 12,
+    MAX_FRAME_SAMPLES = 8192,
+
+    KEY_LEFT = 0x08,
+    KEY_RESET = 0x12, /* Ctrl-R */
+    KEY_RIGHT = 0x15,
+    KEY_ESCAPE = 0x1B,
+    KEY_ABORT = 0x1C, /* Ctrl-\, which ends most programs, and so ends this one too */
+    KEY_QUIT = 0x1D,  /* Ctrl-] */
+    KEY_DELETE = 0x7F,
+    APPLE1_RUBOUT = '_',
+};
+
+static const double SOUND_LATENCY_SECONDS = 0.1;
+/* After a longer stall the machine carries on from where it was, instead of racing to catch up. */
+static const double MOST_LAG_SECONDS = 0.25;
+
+typedef struct console {
+    wf_machine *machine;
+    const cli_console_options *options;
+    cli_canvas canvas;
+    wf_device *device;
+    wf_speaker speaker;
+    uint64_t frame;
+    uint64_t due_cycle;
+    uint64_t button_until[2]; /* frames */
+    bool jammed;
+    bool notes_stale;
+    bool quit;
+} console;
+
+static double now_seconds(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
+}
+
+static bool is_apple1(const console *c)
+{
+    return wf_machine_model(c->machine) == WF_MODEL_APPLE1;
+}
+
+static void move_paddle(console *c, unsigned paddle, int step)
+{
+    int position = wf_machine_paddle(c->machine, paddle) + step;
+    position = position < 0 ? 0 : position > UINT8_MAX ? UINT8_MAX : position;
+    wf_machine_set_paddle(c->machine, paddle, (uint8_t)position);
+}
+
+/* Acts on a key that the terminal sends as Escape, [ or O, any digits, and a last character.
+ * Returns the Apple's key for it, or 0. */
+static char obey_sequence(console *c, wf_bytes sequence)
+{
+    uint8_t last = sequence.data[sequence.size - 1];
+    switch (last == '~' && sequence.size == 4 ? sequence.data[2] : last) {
+    case 'A':
+    case 'B':
+        move_paddle(c, 0, last == 'A' ? -PADDLE_STEP : PADDLE_STEP);
+        return 0;
+    case '5':
+    case '6':
+        move_paddle(c, 1, sequence.data[2] == '5' ? -PADDLE_STEP : PADDLE_STEP);
+        return 0;
+    case 'P':
+    case 'Q':
+        c->button_until[last - 'P'] = c->frame + BUTTON_FRAMES;
+        return 0;
+    case 'C':
+        return KEY_RIGHT;
+    case 'D':
+        return KEY_LEFT;
+    default:
+        return 0;
+    }
+}
+
+static size_t sequence_size(wf_bytes keys)
+{
+    if (keys.size < 3 || keys.data[0] != KEY_ESCAPE || (keys.data[1] != '[' && keys.data[1] != 'O')) {
+        return 0;
+    }
+    size_t size = 3;
+    while (size < keys.size && keys.data[size - 1] < '@') {
+        size++;
+    }
+    return size;
+}
+
+static char obey_key(console *c, uint8_t key)
+{
+    if (key == KEY_QUIT || key == KEY_ABORT) {
+        c->quit = true;
+    } else if (key == KEY_RESET) {
+        wf_machine_reset(c->machine);
+        c->notes_stale = c->jammed;
+        c->jammed = false;
+    } else if (key == KEY_DELETE || key == KEY_LEFT) {
+        return is_apple1(c) ? APPLE1_RUBOUT : KEY_LEFT;
+    } else if (key < KEY_DELETE) {
+        return (char)key;
+    }
+    return 0;
+}
+
+/* Keys that come together were pasted, and wait their turn. A key alone is pressed at once, so that
+ * it can stop a program. */
+static void obey_keys(console *c, wf_bytes keys)
+{
+    for (size_t at = 0; at < keys.size;) {
+        size_t size = sequence_size((wf_bytes){keys.data + at, keys.size - at});
+        char key[2] = {0};
+        if (size > 0) {
+            key[0] = obey_sequence(c, (wf_bytes){keys.data + at, size});
+        } else {
+            key[0] = obey_key(c, keys.data[at]);
+        }
+        at += size ? size : 1;
+        if (keys.size == 1 && key[0]) {
+            wf_machine_strike(c->machine, key[0]);
+        } else {
+            wf_machine_type(c->machine, key);
+        }
+    }
+}
+
+static void open_sound(console *c)
+{
+    if (!c->options->sound || is_apple1(c)) {
+        return;
+    }
+    wf_error ignored; /* with no device, the machine is silent */
+    c->device =
+        wf_device_open(&(wf_device_options){.latency_seconds = SOUND_LATENCY_SECONDS}, &ignored);
+    if (c->device) {
+        c->speaker = (wf_speaker){.rate_hz = wf_device_rate_hz(c->device),
+                                  .cycle = wf_machine_cycles(c->machine)};
+        wf_machine_record(c->machine, WF_LINE_SPEAKER, true);
+    }
+}
+
+static void close_sound(console *c)
+{
+    if (c->device) {
+        wf_device_close(c->device);
+        wf_machine_record(c->machine, WF_LINE_SPEAKER, false);
+    }
+    c->device = NULL;
+}
+
+/* The clock sets the pace, so this never waits for the device: it drops what there is no room for,
+ * and when the device has run dry it puts in a frame of silence to stay ahead by. */
+static void play_sound(console *c)
+{
+    static const float SILENCE[MAX_FRAME_SAMPLES];
+    if (!c->device) {
+        return;
+    }
+    float samples[MAX_FRAME_SAMPLES];
+    size_t room = wf_device_ready(c->device);
+    size_t count = wf_speaker_drain(&c->speaker, c->machine, samples,
+                                    room < MAX_FRAME_SAMPLES ? room : MAX_FRAME_SAMPLES);
+    wf_error ignored;
+    bool gap = false;
+    bool alive = wf_device_write(c->device, samples, count, &gap, &ignored);
+    if (alive && gap && room >= 2 * count) {
+        alive = wf_device_write(c->device, SILENCE, count, &gap, &ignored);
+    }
+    if (!alive) {
+        close_sound(c);
+    }
+}
+
+static void run_frame(console *c)
+{
+    wf_machine *machine = c->machine;
+    for (unsigned i = 0; i < WF_COUNT(c->button_until); i++) {
+        wf_machine_set_button(machine, i, c->frame < c->button_until[i]);
+    }
+    c->due_cycle += (uint64_t)(wf_machine_clock_hz(machine) / FRAMES_PER_SECOND);
+    while (!c->jammed && wf_machine_cycles(machine) < c->due_cycle) {
+        wf_stop stop = wf_machine_run(machine, c->due_cycle - wf_machine_cycles(machine));
+        if (stop == WF_STOP_JAM) {
+            c->jammed = c->notes_stale = true;
+        } else if (stop == WF_STOP_RETURNED && is_apple1(c)) {
+            wf_machine_reset(machine); /* its monitor jumps to a program, and expects no return */
+        }
+    }
+    if (c->jammed) {
+        c->due_cycle = wf_machine_cycles(machine);
+    }
+    wf_machine_clear_output(machine);
+    c->frame++;
+}
+
+static bool draw(console *c)
+{
+    wf_buffer out = {0};
+    if (cli_terminal_disturbed() || c->notes_stale) {
+        const char *const notes[] = {
+            c->jammed ? "JAMMED: Ctrl-R resets" : "Ctrl-] quits, Ctrl-R resets",
+            "",
+            wf_model_title(wf_machine_model(c->machine)),
+            c->options->roms_title,
+            is_apple1(c) ? NULL : "",
+            "Up, Down     paddle 0",
+            "PgUp, PgDn   paddle 1",
+            "F1, F2       their buttons",
+            NULL};
+        cli_canvas_begin(&c->canvas, notes, &out);
+        c->notes_stale = false;
+    }
+    wf_screen screen;
+    wf_machine_screen(c->machine, &screen);
+    cli_canvas_update(&c->canvas, &screen, c->frame / FLASH_FRAMES % 2 == 0, &out);
+    bool drawn = !out.failed && cli_terminal_write(wf_buffer_bytes(&out));
+    wf_buffer_free(&out);
+    return drawn;
+}
+
+static bool take_keys_until(console *c, double deadline)
+{
+    wf_buffer keys = {0};
+    bool alive = true;
+    do {
+        alive = cli_terminal_read(deadline - now_seconds(), &keys);
+    } while (alive && now_seconds() < deadline);
+    obey_keys(c, wf_buffer_bytes(&keys));
+    wf_buffer_free(&keys);
+    return alive;
+}
+
+bool cli_console(wf_machine *machine, const cli_console_options *options, int *ending_signal,
+                 wf_error *error)
+{
+    console c = {.machine = machine, .options = options, .due_cycle = wf_machine_cycles(machine)};
+    wf_machine_cpu(machine)->stop_at_brk = false;
+    wf_machine_pace_terminal(machine, true);
+    open_sound(&c);
+    if (!cli_terminal_enter(error)) {
+        close_sound(&c);
+        return false;
+    }
+    bool alive = true;
+    for (double deadline = now_seconds(); alive && !c.quit && !cli_terminal_ending_signal();) {
+        run_frame(&c);
+        play_sound(&c);
+        deadline += 1.0 / FRAMES_PER_SECOND;
+        alive = draw(&c) && take_keys_until(&c, deadline);
+        if (now_seconds() > deadline + MOST_LAG_SECONDS) {
+            deadline = now_seconds();
+        }
+    }
+    *ending_signal = cli_terminal_ending_signal();
+    cli_terminal_leave();
+    close_sound(&c);
+    return wf_machine_check(machine, error) &&
+           (alive || *ending_signal ||
+            wf_fail(error, WF_ERROR_DEVICE, "the terminal went away, so the session has ended"));
+}

@@ -1,0 +1,16 @@
+/* Choosing the machine and ROMs for a session's programs. */
+#ifndef WF_RUN_ROMS_H
+#define WF_RUN_ROMS_H
+
+#include "rom/find.h"
+
+/* wf_rom_find(), with the request's program, and its model if that is unknown, taken from
+ * `programs`. One that came from an Apple II's tape runs on any Apple II, but not on an Apple-1. */
+bool wf_session_find_roms(const wf_rom_request *request, const wf_program *programs, size_t count,
+                          wf_rom_choice *choice, wf_error *error);
+
+/* If the BASIC for `kind` is not among the request's ROMs but another is, the model that has it;
+ * else WF_MODEL_UNKNOWN. */
+wf_model wf_session_other_basic(const wf_rom_request *request, wf_program_kind kind);
+
+#endif
