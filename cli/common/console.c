@@ -89,7 +89,8 @@ static char obey_sequence(console *c, wf_bytes sequence)
 
 static size_t sequence_size(wf_bytes keys)
 {
-    if (keys.size < 3 || keys.data[0] != KEY_ESCAPE || (keys.data[1] != '[' && keys.data[1] != 'O')) {
+    if (keys.size < 3 || keys.data[0] != KEY_ESCAPE ||
+        (keys.data[1] != '[' && keys.data[1] != 'O')) {
         return 0;
     }
     size_t size = 3;
@@ -209,16 +210,16 @@ static bool draw(console *c)
 {
     wf_buffer out = {0};
     if (cli_terminal_disturbed() || c->notes_stale) {
-        const char *const notes[] = {
-            c->jammed ? "JAMMED: Ctrl-R resets" : "Ctrl-] quits, Ctrl-R resets",
-            "",
-            wf_model_title(wf_machine_model(c->machine)),
-            c->options->roms_title,
-            is_apple1(c) ? NULL : "",
-            "Up, Down     paddle 0",
-            "PgUp, PgDn   paddle 1",
-            "F1, F2       their buttons",
-            NULL};
+        const char *const notes[] = {c->jammed ? "JAMMED: Ctrl-R resets"
+                                               : "Ctrl-] quits, Ctrl-R resets",
+                                     "",
+                                     wf_model_title(wf_machine_model(c->machine)),
+                                     c->options->roms_title,
+                                     is_apple1(c) ? NULL : "",
+                                     "Up, Down     paddle 0",
+                                     "PgUp, PgDn   paddle 1",
+                                     "F1, F2       their buttons",
+                                     NULL};
         cli_canvas_begin(&c->canvas, notes, &out);
         c->notes_stale = false;
     }

@@ -86,8 +86,8 @@ void cli_canvas_update(cli_canvas *canvas, const wf_screen *screen, bool flash_o
             if (cell.kind == WF_CELL_FLASHING) {
                 cell.kind = flash_on ? WF_CELL_INVERSE : WF_CELL_NORMAL;
             }
-            changed |= cell.character != cells[column].character ||
-                       !same_style(&cell, &cells[column]);
+            changed |=
+                cell.character != cells[column].character || !same_style(&cell, &cells[column]);
             cells[column] = cell;
         }
         if (!changed) {

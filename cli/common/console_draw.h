@@ -12,8 +12,8 @@ typedef struct cli_canvas {
     bool true_colour;
 } cli_canvas;
 
-/* Appends what clears the terminal and shows `notes` (which end with NULL) beside the screen, or the
- * first of them below it if there is no room. */
+/* Appends what clears the terminal and shows `notes` (which end with NULL) beside the screen, or
+ * the first of them below it if there is no room. */
 void cli_canvas_begin(cli_canvas *canvas, const char *const *notes, wf_buffer *out);
 /* Appends what redraws the rows that have changed. */
 void cli_canvas_update(cli_canvas *canvas, const wf_screen *screen, bool flash_on, wf_buffer *out);

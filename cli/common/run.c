@@ -107,10 +107,11 @@ static bool set_paddles(const job *run, wf_error *error)
         char *end = NULL;
         long position = named ? strtol(text + 2, &end, 10) : -1;
         if (position < 0 || position > UINT8_MAX || *end) {
-            return wf_fail(error, WF_ERROR_USAGE,
-                           "--paddle takes a paddle from 0 to 3 and a position from 0 to 255, as in "
-                           "0=200, not '%s'",
-                           text);
+            return wf_fail(
+                error, WF_ERROR_USAGE,
+                "--paddle takes a paddle from 0 to 3 and a position from 0 to 255, as in "
+                "0=200, not '%s'",
+                text);
         }
         wf_machine_set_paddle(run->session.machine, (unsigned)(text[0] - '0'), (uint8_t)position);
     }
@@ -195,7 +196,8 @@ static bool run_traced(job *run, wf_stop *stop, wf_error *error)
     *stop = WF_STOP_CYCLES;
     for (uint64_t done = 0; *stop == WF_STOP_CYCLES && done < run->cycles && !ferror(stream);) {
         uint64_t left = run->cycles - done;
-        *stop = wf_session_run(&run->session, left < TRACE_SLICE_CYCLES ? left : TRACE_SLICE_CYCLES);
+        *stop =
+            wf_session_run(&run->session, left < TRACE_SLICE_CYCLES ? left : TRACE_SLICE_CYCLES);
         done = wf_session_cycles(&run->session);
     }
     wf_trace_free(trace);

@@ -24,13 +24,13 @@ static json_t *outcome_json(const cli_run_outcome *outcome, const char *output, 
     wf_machine *machine = outcome->session->machine;
     const wf_cpu *cpu = wf_machine_cpu(machine);
     wf_model model = wf_machine_model(machine);
-    json_t *object = json_pack(
-        "{s:s, s:s, s:s, s:o, s:I, s:i, s:i, s:i, s:i, s:i, s:s, s:I, s:I}", "machine",
-        wf_model_name(model), "cpu", wf_cpu_kind_name(cpu->kind), "stop",
-        wf_stop_name(outcome->stop), "pc", wf_json_address(cpu->pc), "cycles",
-        (json_int_t)wf_session_cycles(outcome->session), "a", cpu->a, "x", cpu->x, "y", cpu->y, "s",
-        cpu->s, "p", cpu->p, "output", output, "bells", (json_int_t)bells, "keys_left",
-        (json_int_t)wf_machine_keys_left(machine));
+    json_t *object =
+        json_pack("{s:s, s:s, s:s, s:o, s:I, s:i, s:i, s:i, s:i, s:i, s:s, s:I, s:I}", "machine",
+                  wf_model_name(model), "cpu", wf_cpu_kind_name(cpu->kind), "stop",
+                  wf_stop_name(outcome->stop), "pc", wf_json_address(cpu->pc), "cycles",
+                  (json_int_t)wf_session_cycles(outcome->session), "a", cpu->a, "x", cpu->x, "y",
+                  cpu->y, "s", cpu->s, "p", cpu->p, "output", output, "bells", (json_int_t)bells,
+                  "keys_left", (json_int_t)wf_machine_keys_left(machine));
     wf_json_set(&object, "screen", screen_json(screen));
     wf_json_set(&object, "roms",
                 model == WF_MODEL_BARE ? json_null() : wf_rom_choice_json(outcome->roms));
@@ -45,9 +45,12 @@ static json_t *outcome_json(const cli_run_outcome *outcome, const char *output, 
 static const char *stop_words(wf_stop stop)
 {
     static const char *const WORDS[] = {
-        [WF_STOP_CYCLES] = "reached the cycle limit", [WF_STOP_RETURNED] = "returned",
-        [WF_STOP_IDLE] = "waiting for a key",         [WF_STOP_TRAP] = "jumped to itself",
-        [WF_STOP_BRK] = "stopped by a BRK",           [WF_STOP_JAM] = "jammed",
+        [WF_STOP_CYCLES] = "reached the cycle limit",
+        [WF_STOP_RETURNED] = "returned",
+        [WF_STOP_IDLE] = "waiting for a key",
+        [WF_STOP_TRAP] = "jumped to itself",
+        [WF_STOP_BRK] = "stopped by a BRK",
+        [WF_STOP_JAM] = "jammed",
         [WF_STOP_ADDRESS] = "stopped by a breakpoint",
     };
     return WORDS[stop];

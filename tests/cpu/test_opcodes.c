@@ -96,7 +96,8 @@ TEST(running_and_stepping_agree_on_random_memory)
         assert_int_equal(run.cycles, stepped.cycles);
         assert_int_equal(run.pc, stepped.pc);
         assert_memory_equal(((uint8_t[]){run.a, run.x, run.y, run.s, run.p}),
-                            ((uint8_t[]){stepped.a, stepped.x, stepped.y, stepped.s, stepped.p}), 5);
+                            ((uint8_t[]){stepped.a, stepped.x, stepped.y, stepped.s, stepped.p}),
+                            5);
         require(memcmp(run.memory, stepped.memory, sizeof run.memory) == 0);
     }
 }

@@ -74,11 +74,10 @@ TEST(waiting_is_told_from_working)
     assert_int_equal(stop_of(WF_MODEL_APPLE2, BYTES(0xE6, 0x10, 0xAD, 0x00, 0xC0, 0x10, 0xF9), &pc),
                      WF_STOP_IDLE);
     /* A pause that a key would cut short, of 65536 turns counted in X and Y. */
-    assert_int_equal(stop_of(WF_MODEL_APPLE2,
-                             BYTES(0xAD, 0x00, 0xC0, 0x30, 0x06, 0xE8, 0xD0, 0xF8, 0xC8, 0xD0, 0xF5,
-                                   0x60),
-                             &pc),
-                     WF_STOP_RETURNED);
+    assert_int_equal(
+        stop_of(WF_MODEL_APPLE2,
+                BYTES(0xAD, 0x00, 0xC0, 0x30, 0x06, 0xE8, 0xD0, 0xF8, 0xC8, 0xD0, 0xF5, 0x60), &pc),
+        WF_STOP_RETURNED);
 }
 
 static size_t flips_of(wf_model model, wf_bytes code)

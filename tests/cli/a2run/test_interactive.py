@@ -33,7 +33,8 @@ class Interactive(harness.ToolTest):
     def expect(self, wanted):
         deadline = time.monotonic() + PATIENCE_SECONDS
         while wanted not in self.unread:
-            ready, _, _ = select.select([self.terminal], [], [], max(0, deadline - time.monotonic()))
+            left = max(0, deadline - time.monotonic())
+            ready, _, _ = select.select([self.terminal], [], [], left)
             self.assertTrue(ready, f"no {wanted} in {self.unread[-2000:]}")
             self.unread += os.read(self.terminal, 65536)
         before, self.unread = self.unread.split(wanted, 1)

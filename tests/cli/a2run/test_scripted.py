@@ -45,8 +45,8 @@ class Scripted(harness.ToolTest):
                          ["returned", 12, 0x42, 7, 0xFF, None])
 
     def test_each_stop_has_its_name_and_address(self):
-        for code, stop, pc, status in (("EA 4C0108", "trap", "0801", 0), ("EA 00", "brk", "0801", 0),
-                                       ("EA 02", "jam", "0801", 1)):
+        for code, stop, pc, status in (("EA 4C0108", "trap", "0801", 0),
+                                       ("EA 00", "brk", "0801", 0), ("EA 02", "jam", "0801", 1)):
             result = self.run_code(code, status=status)
             self.assertEqual((result["stop"], result["pc"]), (stop, pc))
         self.assertEqual(self.run_code("200CFD 60")["stop"], "idle")
