@@ -94,7 +94,7 @@ CORE_FUNCTION void stall(core *c, place at)
 #define SKIP(op, mode) does_##op(c)
 // clang-format on
 
-// NOLINTBEGIN(bugprone-branch-clone): several opcodes do the same
+// NOLINTBEGIN(bugprone-branch-clone,readability-function-size): a case for each row of the table
 #ifndef CORE_ONLY_65C02
 CORE_FUNCTION void execute_6502(core *c)
 {
@@ -124,7 +124,7 @@ CORE_FUNCTION void execute_65c02(core *c)
     }
 }
 #endif
-// NOLINTEND(bugprone-branch-clone)
+// NOLINTEND(bugprone-branch-clone,readability-function-size)
 
 CORE_FUNCTION bool may_hurry(const core *c)
 {

@@ -128,7 +128,7 @@ static void emit(const wf_trace *trace, uint16_t address, wf_bytes bytes, const 
                  const char *registers)
 {
     char hex[3 * WF_MAX_INSTRUCTION_BYTES + 1] = "";
-    for (size_t i = 0; i < bytes.size; i++) {
+    for (size_t i = 0; i < bytes.size && i < WF_MAX_INSTRUCTION_BYTES; i++) {
         snprintf(hex + 3 * i, sizeof hex - 3 * i, "%02X ", bytes.data[i]);
     }
     char line[LINE_SIZE];
@@ -141,7 +141,7 @@ static void show_sweet16(wf_trace *trace, const wf_cpu *cpu)
     unsigned base = trace->interpreter.register_base;
     uint16_t address =
         (uint16_t)(word_at(cpu->memory, base + 2 * WF_SWEET16_PC) + trace->interpreter.lag);
-    uint8_t bytes[WF_SWEET16_MAX_BYTES];
+    uint8_t bytes[WF_MAX_INSTRUCTION_BYTES];
     read_instruction(cpu, address, bytes);
     char text[WF_SWEET16_TEXT_BYTES];
     size_t size = wf_sweet16_format(bytes, address, text);
