@@ -1,5 +1,5 @@
 /* Judging ROMs by what they do. Each suite runs one part of them in the emulator and compares what
- * happens with our C models. No hash and no byte of the ROM is looked at, so a rewritten ROM that
+ * happens with our C models. No hash is looked at, so a rewritten ROM that
  * works passes, and damage that changes no behaviour goes unseen. Every run has a limit of cycles.
  *
  *     wf_suite_report report;
@@ -37,6 +37,7 @@ typedef enum wf_suite_result { WF_SUITE_ABSENT, WF_SUITE_PASS, WF_SUITE_FAIL } w
 typedef struct wf_suite_request {
     wf_model model;
     const wf_roms *roms;
+    const wf_roms *other_bank; /* the second half of a //c's 32K ROM, or NULL */
     /* For each of the 256 pages, whether it is under test or only stands around what is; NULL for
      * all. A suite whose code lies in none of these pages is absent. */
     const bool *subject_pages;
@@ -72,6 +73,12 @@ typedef struct wf_suite_report {
 
 /* Fails only for lack of memory, or for a program that is none of the three. */
 bool wf_suites_run(const wf_suite_request *request, wf_suite_report *report, wf_error *error);
+
+/* Gives a program that came off tape, without an address, the one that its length implies. */
+bool wf_suite_place_program(wf_program *program, wf_error *error);
+
+/* Whether request->roms is the first half of a //c's 32K ROM. */
+bool wf_suite_needs_other_bank(const wf_suite_request *request);
 
 /* As in options and JSON ("sweet16", "pass"), and as in prose. */
 const char *wf_suite_name(wf_suite_id id);

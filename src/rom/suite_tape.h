@@ -1,0 +1,15 @@
+/* Tapes for the suites that read one. */
+#ifndef WF_ROM_SUITE_TAPE_H
+#define WF_ROM_SUITE_TAPE_H
+
+#include "rom/suite_bench.h"
+
+enum { WF_BENCH_TAPE_CYCLES = 14000000 }; /* more than the longest header and a short record */
+
+/* False if WRITE and READ both return at once. Restarts the bench. */
+bool wf_bench_has_cassette(wf_bench *b);
+
+/* Plays the machine a record of exactly these bytes, as audio, while it takes what is typed. */
+bool wf_bench_type_to_tape(wf_bench *b, const char *typed, wf_bytes record);
+
+#endif
