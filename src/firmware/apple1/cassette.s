@@ -53,10 +53,16 @@ next:   inc index
         beq dot
         cmp #' '
         beq next
-        bcs @digit
+        bcs @hex
         jmp CANCEL
-@digit: hex_value start
-        append_digit last
+@hex:   sbc #'0'                ; clears V
+        cmp #10
+        bcc @digit
+        sbc #'A' - '0'
+        cmp #6
+        bcs start
+        adc #10
+@digit: append_digit last
         bvc next
 
 write:  lda #WRITE_HEADER_BLOCKS
@@ -85,7 +91,7 @@ read:   jsr read_cycle
         jsr read_edge
         bcs @header
         jsr read_edge
-        ldy #59
+        ldy #58
 @byte:  lda #1                  ; reaches the carry after eight bits
 @bit:   jsr read_cycle
         rol

@@ -16,27 +16,13 @@ PRBYTE              = $FFDC
 PRHEX               = $FFE5
 ECHO                = $FFEF
 
-; Turns the hex digit in A into its value, or goes to `other`. V ends clear.
-.macro hex_value other
-        .local decimal
-        eor #'0'
-        cmp #10
-        bcc decimal
-        sbc #'A' ^ '0'
-        cmp #6
-        bcs other
-        adc #10
-decimal:
-.endmacro
-
-; Shifts the digit in A into a word. Y ends as 0.
+; Shifts the hex digit whose value is in A into a word. Y ends as $FF.
 .macro append_digit word
-        .local shift
-        ldy #4
-shift:  asl word
+        ldy #3
+:       asl word
         rol word+1
         dey
-        bne shift
+        bpl :-
         ora word
         sta word
 .endmacro

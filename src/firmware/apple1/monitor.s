@@ -56,19 +56,23 @@ get_line:
         ldx #$FF
 set_mode:
         sta mode
-; Reads a number or a command from the character after X. Y is 0 once there has been a digit.
+; Reads a number or a command from the character after X. Y is $FF once there has been a digit.
 item:   ldy #0
         sty number
         sty number+1
-        iny
-next_character:
-        inx
+        beq @next
+@letter:
+        adc #10
+@digit: append_digit number
+@next:  inx
         lda IN,x
-        hex_value not_hex
-        append_digit number
-        bvc next_character
-not_hex:
-        tya
+        eor #'0'
+        cmp #10
+        bcc @digit
+        sbc #'A' ^ '0'
+        cmp #6
+        bcc @letter
+        iny
         beq use_number
         lda IN,x
         cmp #RETURN
@@ -100,17 +104,15 @@ use_number:
 examine_row:
         lda #RETURN
         jsr ECHO
-        lda examined+1
+        ldy #2
+@half:  lda examined-1,y
         jsr PRBYTE
-        lda examined
-        jsr PRBYTE
+        dey
+        bne @half
         lda #':'
         jsr ECHO
 examine_byte:
-        lda #' '
-        jsr ECHO
-        lda (examined),y
-        jsr PRBYTE
+        jsr print_examined
 examine_more:
         lda examined
         cmp number
@@ -127,6 +129,10 @@ examine_more:
         bne examine_byte
         beq examine_row
 
+print_examined:
+        lda #' '
+        jsr ECHO
+        lda (examined),y
         here PRBYTE
         pha
         lsr
@@ -151,6 +157,6 @@ print_digit:
         sta DISPLAY
         rts
 
-        .res 2
+        .res 2, $FF
         here $FFFA
         .addr $0F00, reset, $0000

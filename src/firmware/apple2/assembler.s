@@ -2,7 +2,7 @@
 ; It tries each opcode in turn against the line. Zero-page opcodes come before their absolute twins,
 ; so the shorter form wins.
 
-        entry $F666, MINIASM, assembler_prompt
+        entry $F666, MINIASM, assembler_with_bell
 
 typed_name      = A4            ; three letters
 operand_start   = YSAV
@@ -11,11 +11,14 @@ candidate       = V2
 
         .segment "F0"
 
+assembler_with_bell:
+        jsr BELL
 assembler_prompt:
         lda #ASSEMBLER_PROMPT
         sta PROMPT
         jsr GETLNZ
-        jsr clear_mode
+        ldy #0
+        sty MODE
         lda IN
         cmp #' '
         beq @name
@@ -56,20 +59,19 @@ reject_line:
         jsr PRBL2
         lda #'^'
         jsr COUT
-        jsr BELL
-        jmp assembler_prompt
+        jmp assembler_with_bell
 
 ; Stores the instruction, and lists it over the line that was typed.
 accept_line:
+        jsr UP
+        jsr UP
         lda candidate
-        sta A2-1
-        ldy LENGTH
-@byte:  lda A2-1,y
-        sta (PC),y
-        dey
-        bpl @byte
-        jsr UP
-        jsr UP
+        ldy #0
+@byte:  sta (PC),y
+        lda A2,y
+        cpy LENGTH
+        iny
+        bcc @byte
         jsr list_instruction
         jsr advance_pc
         jmp assembler_prompt

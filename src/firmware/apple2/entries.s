@@ -193,6 +193,8 @@
         entry $FF65, MON, enter_monitor_with_bell
         entry $FF69, MONZ, enter_monitor
         entry $FF70, MON_LINE, run_line
+; Commands return here in Apple's monitor, so a tape that loads over the stack brings this address.
+        entry $FF85, MON_NEXT, run_rest_of_line
         entry $FFA7, GETNUM, read_number_and_code
         entry $FFC7, ZMODE, clear_mode
 

@@ -16,8 +16,9 @@ run_line:
         jsr clear_mode
 run_line_from_y:
         sty YSAV
-@item:  jsr run_item
-        jmp @item
+run_rest_of_line:
+        jsr run_item
+        jmp run_rest_of_line
 
 ; The item's command is entered with the pending mode in A, X = 1 if there was a number and 0 if
 ; not, Y = 0 and the carry set. It returns to the loop above.

@@ -1,12 +1,15 @@
 ; Walking the range from A1 to A2.
 
         routine next_a4
+        jsr next_a1
         inc A4
-        bne next_a1
+        bne @done
         inc A4+1
+@done:  rts
+
 ; Steps A1, and sets the carry if it had reached A2. The cassette routines count its cycles: 26, or
 ; 30 when A1 enters a new page.
-next_a1:
+        routine next_a1
         lda A1
         cmp A2
         lda A1+1

@@ -113,6 +113,11 @@ step_branch:
         jmp step_to
 
 step_from_copy:
+@byte:  lda (PC),y
+        sta step_copy,y
+        iny
+        cpy #3
+        bne @byte
         ldx LENGTH
         lda #OPCODE_JMP
         sta step_copy+1,x
@@ -120,11 +125,6 @@ step_from_copy:
         sta step_copy+2,x
         lda #>@ran
         sta step_copy+3,x
-        ldy LENGTH
-@byte:  lda (PC),y
-        sta step_copy,y
-        dey
-        bpl @byte
         jsr RESTORE
         jmp step_copy
 @ran:   jsr SAVE

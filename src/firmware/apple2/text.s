@@ -81,9 +81,8 @@ print_unmasked:
         pha
         sty YSAV1
         jsr show_character
-        ldy YSAV1
         pla
-        cpy #0                  ; callers test the flags for Y
+        ldy YSAV1
         rts
 
         routine show_character
@@ -96,11 +95,11 @@ put_character:
         ldy CH
         sta (BAS),y
 cursor_right:
-        lda WNDWDTH
         inc CH
-        clc
-        sbc CH
-        bcs @inside
+        lda CH
+        sec
+        sbc WNDWDTH
+        bcc @inside
         jmp new_line
 @inside:
         rts
@@ -126,10 +125,9 @@ cursor_down:
         sbc #1
         sta CH
 cursor_up:
-        lda CV
-        clc
-        sbc WNDTOP
-        bcc cursor_stays
+        lda WNDTOP
+        cmp CV
+        bcs cursor_stays
         dec CV
         jmp VTAB
 cursor_stays:
