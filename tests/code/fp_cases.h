@@ -61,7 +61,7 @@ static inline bool run_fp_on(wf_cpu *cpu, wf_fp_op op, wf_fp_state *state, wf_ra
 
 static inline void compare_fp_with_model(wf_cpu *cpu, size_t count)
 {
-    wf_random random = {first_seed()};
+    wf_random random = {case_seed()};
     size_t overflows = 0;
     for (size_t i = 0; i < count; i++) {
         wf_fp_op op = (wf_fp_op)(i % WF_FP_OP_COUNT);

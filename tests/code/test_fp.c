@@ -111,7 +111,7 @@ TEST(what_is_not_a_number_is_refused)
 
 TEST(every_number_survives_a_trip_through_decimal)
 {
-    wf_random random = {first_seed()};
+    wf_random random = {case_seed()};
     for (size_t i = 0; i < case_count(2000); i++) {
         wf_fp_state numbers = {.fp1 = random_fp(&random)};
         char text[WF_FP_TEXT_BYTES];

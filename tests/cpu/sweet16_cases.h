@@ -122,7 +122,7 @@ static inline void compare_programs_with_model(wf_cpu *cpu, size_t count)
 {
     static uint8_t before[WF_MEMORY_BYTES];
     static uint8_t after[WF_MEMORY_BYTES];
-    wf_random random = {first_seed()};
+    wf_random random = {case_seed()};
     wf_random_fill(&random, before, RAM_BYTES);
     bool covered[256] = {0};
     size_t instructions = 0;

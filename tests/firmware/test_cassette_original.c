@@ -29,7 +29,7 @@ static void assert_same_flips(twins pair, const char *keys)
 TEST(every_flip_is_written_on_the_same_cycle)
 {
     uint8_t data[DATA_BYTES];
-    wf_random_fill(&(wf_random){first_seed()}, data, sizeof data);
+    wf_random_fill(&(wf_random){case_seed()}, data, sizeof data);
     twins pair = boot_twins(WF_MODEL_APPLE2);
     write_twins(pair, DATA, (wf_bytes){data, sizeof data});
     assert_same_flips(pair, "8F0.92FW\n");
@@ -77,7 +77,7 @@ static size_t play(void *context, float *samples, size_t capacity)
 /* Whether the machine reads a record of this timing. Uneven halves vary the phase of its polling. */
 static bool reads(wf_machine *machine, timing t)
 {
-    wf_random random = {first_seed()};
+    wf_random random = {case_seed()};
     uint8_t data[DATA_BYTES + 1];
     wf_random_fill(&random, data, DATA_BYTES);
     data[DATA_BYTES] = 0xFF;

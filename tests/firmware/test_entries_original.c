@@ -239,7 +239,7 @@ TEST(entry_points_match_apples)
     twins pair = boot_twins(WF_MODEL_APPLE2);
     for (size_t i = 0; i < WF_COUNT(ENTRIES); i++) {
         for (size_t k = 0; k < case_count(20); k++) {
-            compare(pair, fresh, &ENTRIES[i], first_seed() * 1000000 + k);
+            compare(pair, fresh, &ENTRIES[i], case_seed() * 1000000 + k);
         }
     }
     print_message("%zu calls agree\n", WF_COUNT(ENTRIES) * case_count(20));

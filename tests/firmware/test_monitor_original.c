@@ -64,7 +64,7 @@ TEST(commands_match)
 /* Numbers stay within the data, as ROM and zero page are bound to differ. */
 static void type_random_lines(wf_model model, const char *const *items, size_t item_count)
 {
-    wf_random random = {first_seed()};
+    wf_random random = {case_seed()};
     twins pair = twins_with_data(model, &random);
     type_and_compare(pair, model == WF_MODEL_APPLE1 ? "800\n" : "900<800.800M 800L\n");
     for (size_t i = 0; i < case_count(300); i++) {

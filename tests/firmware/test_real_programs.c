@@ -42,7 +42,7 @@ TEST(reloc_runs_unchanged)
 {
     twins pair = boot_twins(WF_MODEL_APPLE2);
     type_file(pair, "reference/programs/reloc.mon");
-    wf_random random = {first_seed()};
+    wf_random random = {case_seed()};
     for (size_t i = 0; i < case_count(4); i++) {
         uint8_t program[0x180];
         wf_random_fill(&random, program, sizeof program);

@@ -104,7 +104,7 @@ size_t case_count(size_t usual)
     return usual * (size_t)from_environment("WINDFALL_CASE_FACTOR", 1);
 }
 
-uint64_t first_seed(void)
+uint64_t case_seed(void)
 {
     return from_environment("WINDFALL_SEED", 1);
 }

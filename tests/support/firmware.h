@@ -29,6 +29,6 @@ void assert_twins_agree(twins pair, uint16_t first, uint16_t last, const char *c
 
 /* How many seeded cases to try, and from which seed; a sweep sets both in the environment. */
 size_t case_count(size_t usual);
-uint64_t first_seed(void);
+uint64_t case_seed(void);
 
 #endif
