@@ -5,13 +5,14 @@
 
 #include "tape/clicks.h"
 #include "tape/echo.h"
-#include "tape/equaliser.h"
+
 #include "tape/pitch.h"
 #include "tape/portrait.h"
 #include "tape/verdict.h"
 #include "tape/weigh.h"
 
 enum {
+    CLICK_ROUNDS = 2,
     SURE_DATA_BITS = 96,
     FEWEST_BITS = 16,
     FEWEST_LOOSE_BITS = 256,
@@ -28,7 +29,7 @@ enum {
 
 /* What is taken out of the recording before it is read. */
 typedef struct treatment {
-    bool clicks;
+    size_t clicks; /* which of the effort's lists; the first is empty */
     bool echo;
     float late_share; /* of the echo */
 } treatment;
@@ -53,8 +54,9 @@ typedef struct effort {
     const wf_lead *lead;
     reading best;      /* its path is the bench's best_path */
     treatment applied; /* to the bench's treated stretch */
-    size_t data_end;   /* where the treatments take the record to end */
-    size_t clicks;
+
+    wf_clicks clicks[1 + CLICK_ROUNDS];
+    size_t click_rounds;
     wf_echo echo;
     bool unfinished;
     bool failed;
@@ -100,13 +102,9 @@ static const wf_stretch *treated(effort *e, treatment wanted)
         e->failed = true;
         return NULL;
     }
-    for (size_t c = 0; c < copy->channel_count; c++) {
-        if (wanted.clicks) {
-            e->clicks += wf_clicks_remove(copy, c, (size_t)e->lead->header->broken, e->data_end);
-        }
-        if (wanted.echo) {
-            wf_echo_remove(copy, c, &e->echo, wanted.late_share);
-        }
+    wf_clicks_remove(&e->clicks[wanted.clicks], copy);
+    for (size_t c = 0; wanted.echo && c < copy->channel_count; c++) {
+        wf_echo_remove(copy, c, &e->echo, wanted.late_share);
     }
     e->applied = wanted;
     return copy;
@@ -218,6 +216,7 @@ static bool read_signal(effort *e, reading *r)
             wf_pitch_apple1_odds(header, &bench->path, weighing->first_step, weighing->end_step,
                                  search.shape, stretch->rate_hz);
     }
+    wf_clicks_discount(&e->clicks[r->method.treatment.clicks], stretch, evidence);
     evidence->model = e->lead->probe.options->model;
     return e->unfinished || wf_verdict_give(&r->verdict, evidence, &r->record);
 }
@@ -276,25 +275,27 @@ static size_t partner_channel(const wf_stretch *stretch, size_t channel)
     return partner;
 }
 
+static wf_lesson lesson_of_best(const effort *e, const wf_stretch *stretch)
+{
+    size_t channel = e->best.method.filter.channels[0];
+    return (wf_lesson){stretch,
+                       &e->bench->best_path,
+                       e->best.weighing.first_step,
+                       e->best.weighing.end_step,
+                       wf_fewer(stretch->channel_count, WF_FILTER_INPUTS),
+                       {channel, partner_channel(e->lead->probe.stretch, channel)}};
+}
+
 static bool attempt_equalised(effort *e)
 {
-    if (is_settled(e) || !e->lead->header) {
-        return false;
-    }
     method m = e->best.method;
-    size_t channel = m.filter.channels[0];
-    const wf_stretch *stretch = treated(e, m.treatment);
+    const wf_stretch *stretch = is_settled(e) || !e->lead->header ? NULL : treated(e, m.treatment);
     if (!stretch) {
         return false;
     }
-    const wf_lesson lesson = {stretch,
-                              &e->bench->best_path,
-                              e->best.weighing.first_step,
-                              e->best.weighing.end_step,
-                              wf_fewer(stretch->channel_count, WF_FILTER_INPUTS),
-                              {channel, partner_channel(e->lead->probe.stretch, channel)}};
+    const wf_lesson lesson = lesson_of_best(e, stretch);
     bool learnt = false;
-    e->failed = !wf_equaliser_learn(&lesson, &m.filter, &learnt);
+    e->failed = !wf_learn_equaliser(&lesson, &m.filter, &learnt);
     return learnt && attempt(e, &m);
 }
 
@@ -329,20 +330,25 @@ static void attempt_probed(effort *e, treatment wanted, size_t channel)
     }
 }
 
-static void attempt_without_clicks(effort *e)
+static bool attempt_without_clicks(effort *e)
 {
-    method m = e->best.method;
-    m.treatment.clicks = true;
-    if (!is_settled(e) && treated(e, m.treatment) && e->clicks > 0) {
-        attempt(e, &m);
+    if (is_settled(e)) {
+        return false;
     }
+    method m = e->best.method;
+    m.treatment.clicks = ++e->click_rounds;
+    const wf_lesson lesson = lesson_of_best(e, e->lead->probe.stretch);
+    e->failed = !wf_clicks_find(&lesson, &e->clicks[m.treatment.clicks]);
+    return e->clicks[m.treatment.clicks].count > 0 && attempt(e, &m);
 }
 
 static bool find_echo(effort *e, treatment applied)
 {
     const wf_stretch *stretch = treated(e, applied);
+    size_t end = wf_fewer((size_t)e->bench->best_path.steps[e->best.weighing.end_step].start,
+                          e->lead->probe.stretch->length);
     e->failed = !stretch || !wf_echo_find(stretch, e->lead->probe.channel,
-                                          (size_t)e->lead->header->broken, e->data_end, &e->echo);
+                                          (size_t)e->lead->header->broken, end, &e->echo);
     e->applied = applied.echo ? (treatment){0} : e->applied; /* the echo is now known better */
     return !e->failed && e->echo.delay > 0;
 }
@@ -350,7 +356,7 @@ static bool find_echo(effort *e, treatment applied)
 static void attempt_without_echo(effort *e)
 {
     static const float LATE_SHARES[] = {1, 0, 0.5F};
-    bool clicks = e->best.method.treatment.clicks;
+    size_t clicks = e->best.method.treatment.clicks;
     /* A first estimate falls short, so what it leaves is measured too. */
     if (is_settled(e) || !find_echo(e, (treatment){clicks, false, 0}) ||
         !find_echo(e, (treatment){clicks, true, 1})) {
@@ -377,10 +383,12 @@ static void try_everything(effort *e)
         refine(e);
         return;
     }
-    e->data_end = wf_fewer((size_t)e->bench->best_path.steps[e->best.weighing.end_step].start,
-                           probe->stretch->length);
-    attempt_without_clicks(e);
+
+    bool has_clicks = attempt_without_clicks(e);
     refine(e);
+    if (has_clicks) {
+        attempt_without_clicks(e); /* a better reading shows them better */
+    }
     for (; rank < probe->approach_count && !wf_status_trusted(e->best.record.status); rank++) {
         method m = method_of(probe, rank, e->best.method.treatment);
         if (attempt(e, &m)) {
@@ -413,6 +421,9 @@ wf_outcome wf_read_record(wf_bench *bench, const wf_lead *lead, wf_record *recor
         const wf_stretch *stretch = treated(&e, best->method.treatment);
         e.failed = !stretch || !wf_portray_speed(evidence, &best->record) ||
                    !wf_portray_spots(evidence, stretch, filter, &bench->wave, &best->record);
+    }
+    for (size_t i = 0; i < WF_COUNT(e.clicks); i++) {
+        wf_clicks_free(&e.clicks[i]);
     }
     if (!evidence || e.failed || e.unfinished) {
         free_reading(best);

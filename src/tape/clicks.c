@@ -1,47 +1,112 @@
 #include "tape/clicks.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
+#include "base/buffer.h"
+
 enum {
-    ORDER = 24, /* of the predictor */
+    ORDER = 16, /* of the predictor that whitens what is left: hum, and the deck's own colour */
     TAPS = 2 * ORDER + 1,
     BLOCK = 2048,
-    LAGS = 32,
-    MOST_EXCERPTS = 32,
-    LONGEST_CLICK = 8,
+    ROOM = 64, /* on each side of a block */
+    SPAN = BLOCK + 2 * ROOM,
+    GAIN_REACH = 64,
+    EXCERPTS = 16,
+    ATOM = 14,
+    ATOM_LEAD = 6,
+    POSITIONS = 18, /* a sixth of a sample apart */
+    DECAYS = 3,
+    ATOMS = POSITIONS * DECAYS,
+    PEAK_REACH = 3,
     MEDIAN_STRIDE = 7,
 };
 
-#define CLICK_DEVIATIONS 4.5F
-#define EDGE_DEVIATIONS 2.0 /* what one more sample must explain to be counted in */
+#define RIDGE 1e-4
+#define CLICK_DEVIATIONS 5.0F
+#define SIGNAL_SHARE 0.4F
+#define MENDED_STRENGTH 24.0F
+#define SUSPECT_DEVIATIONS 3.0F
 #define DEVIATIONS_PER_MEDIAN 1.48F
 
-/* The filter whose output is how far each sample lies from its prediction by both neighbourhoods.
- */
-static bool learn_misfit_filter(const wf_stretch *stretch, size_t channel, size_t first, size_t end,
-                                float taps[TAPS])
+struct wf_click {
+    size_t channel;
+    int64_t start;
+    float samples[ATOM];
+};
+
+/* An impulse, between samples or on one, that may take a moment to decay. */
+typedef struct atom {
+    float samples[ATOM];
+    float misfit[ATOM + TAPS - 1];
+    float energy; /* the product of the two */
+} atom;
+
+typedef struct hunt {
+    wf_lesson lesson; /* of one channel */
+    wf_filter channel;
+    float taps[TAPS]; /* give how far a sample lies from its prediction by both neighbourhoods */
+    atom atoms[ATOMS];
+    float square[SPAN + TAPS + WF_MAX_TAPS];
+    float expected[SPAN + TAPS];
+    float left[SPAN + TAPS]; /* the recording less the signal, from ROOM + ORDER before the block */
+    float signal[SPAN + TAPS];
+    float misfit[SPAN];
+} hunt;
+
+/* The signal's level is fitted as it goes, since the tape fades. */
+static void subtract_signal(hunt *h, int64_t block)
 {
-    double correlation[LAGS] = {0};
-    size_t excerpts = wf_fewer(wf_back(end, first) / BLOCK + 1, MOST_EXCERPTS);
-    for (size_t i = 0; i < excerpts; i++) {
-        float samples[BLOCK + LAGS] = {0};
-        float lags[LAGS] = {0};
-        wf_stretch_copy(stretch, channel, (int64_t)(first + i * wf_back(end, first) / excerpts),
-                        BLOCK, samples);
-        for (size_t j = 0; j < BLOCK; j++) {
-            samples[j] *= wf_least((float)wf_fewer(j + 1, BLOCK - j) * 4 / BLOCK, 1);
+    const wf_stretch *stretch = h->lesson.stretch;
+    size_t count = WF_COUNT(h->left);
+    int64_t origin = block - ROOM - ORDER;
+    wf_lesson_square(&h->lesson, origin - (int64_t)h->channel.reach, WF_COUNT(h->square),
+                     h->square);
+    memset(h->expected, 0, sizeof h->expected);
+    stretch->kernels->filter(h->square, h->channel.taps[0], 2 * h->channel.reach + 1, h->expected,
+                             count);
+    float *heard = h->square;
+    wf_stretch_copy(stretch, h->lesson.channels[0], origin, count, heard);
+    double match = 0;
+    double energy = 0;
+    for (size_t i = 0, first = 0, end = 0; i < count; i++) {
+        for (; end < wf_fewer(i + GAIN_REACH, count); end++) {
+            match += heard[end] * h->expected[end];
+            energy += h->expected[end] * h->expected[end];
         }
-        stretch->kernels->filter(samples, samples, BLOCK, lags, LAGS);
-        for (size_t lag = 0; lag < LAGS; lag++) {
-            correlation[lag] += lags[lag];
+        for (; first + GAIN_REACH < i; first++) {
+            match -= heard[first] * h->expected[first];
+            energy -= h->expected[first] * h->expected[first];
+        }
+        h->signal[i] = (energy > 1e-3 ? (float)(match / energy) : 0) * h->expected[i];
+        h->left[i] = heard[i] - h->signal[i];
+    }
+}
+
+/* The predictor is made deaf to the signal's own band as well as to the noise's, so that a wrong
+ * bit in the first reading is not taken for a click, and "mended" into a convincing one. */
+static bool learn_whitening(hunt *h, int64_t first, int64_t end)
+{
+    float correlation[ORDER + 1] = {0};
+    for (int64_t i = 0; i < EXCERPTS; i++) {
+        subtract_signal(h, first + (end - first - BLOCK) * i / EXCERPTS);
+        float *parts[] = {h->left, h->signal};
+        for (size_t part = 0; part < WF_COUNT(parts); part++) {
+            for (size_t j = 0; j < WF_COUNT(h->left); j++) {
+                parts[part][j] *= wf_least((float)wf_fewer(j, wf_back(BLOCK, j)) * 4 / BLOCK, 1) *
+                                  (part ? SIGNAL_SHARE : 1);
+            }
+            h->lesson.stretch->kernels->filter(parts[part], parts[part], BLOCK, correlation,
+                                               ORDER + 1);
         }
     }
+    double ridge = RIDGE * correlation[0];
     double matrix[ORDER * ORDER];
     double error[ORDER + 1] = {1};
     for (size_t i = 0; i < ORDER; i++) {
         for (size_t j = 0; j <= i; j++) {
-            matrix[i * ORDER + j] = correlation[i - j] * (i == j ? 1.0001 : 1);
+            matrix[i * ORDER + j] = correlation[i - j] + (i == j ? ridge : 0);
         }
         error[i + 1] = -correlation[i + 1];
     }
@@ -53,96 +118,157 @@ static bool learn_misfit_filter(const wf_stretch *stretch, size_t channel, size_
         for (size_t j = 0; j + lag <= ORDER; j++) {
             sums[lag] += error[j] * error[j + lag];
         }
-        taps[ORDER - lag] = taps[ORDER + lag] = (float)(sums[lag] / sums[0]);
+        h->taps[ORDER - lag] = h->taps[ORDER + lag] = (float)(sums[lag] / sums[0]);
     }
     return true;
 }
 
-/* Finds what to take from `count` samples to leave them no misfit; returns the misfit explained. */
-static double fit_click(const float taps[TAPS], const float *misfit, size_t count, double *click)
+static void shape_atoms(hunt *h)
 {
-    double matrix[LONGEST_CLICK * LONGEST_CLICK];
-    for (size_t i = 0; i < count; i++) {
-        for (size_t j = 0; j <= i; j++) {
-            matrix[i * count + j] = taps[ORDER + i - j] * (i == j ? 1.001 : 1);
+    static const double DECAY_SECONDS[DECAYS] = {5e-6, 35e-6, 70e-6};
+    enum { SIXTHS = 6 * ATOM, TAIL_SIXTHS = 36 };
+    float impulse[SIXTHS + POSITIONS + TAIL_SIXTHS]; /* as the resampler leaves it */
+    for (size_t i = 0; i < WF_COUNT(impulse); i++) {
+        impulse[i] = wf_band_tap(((double)i - POSITIONS - TAIL_SIXTHS) / 6 - ATOM_LEAD + 1.75, 4.5,
+                                 0, 0.5, 0);
+    }
+    memset(h->atoms, 0, sizeof h->atoms);
+    for (size_t index = 0; index < ATOMS; index++) {
+        atom *a = &h->atoms[index];
+        float decay =
+            (float)exp(-1 / (6 * DECAY_SECONDS[index / POSITIONS] * h->lesson.stretch->rate_hz));
+        for (size_t i = 0; i < ATOM; i++) {
+            for (size_t delay = TAIL_SIXTHS; delay-- > 0;) {
+                a->samples[i] =
+                    a->samples[i] * decay +
+                    impulse[6 * i + POSITIONS + TAIL_SIXTHS - index % POSITIONS - delay];
+            }
+            for (size_t j = 0; j < TAPS; j++) {
+                a->misfit[i + j] += a->samples[i] * h->taps[j];
+            }
         }
-        click[i] = misfit[i];
-    }
-    double explained = 0;
-    if (!wf_solve(matrix, click, count)) {
-        memset(click, 0, count * sizeof *click);
-    }
-    for (size_t i = 0; i < count; i++) {
-        explained += click[i] * misfit[i];
-    }
-    return explained;
-}
-
-/* Both arrays are at the click's peak, with room on each side. */
-static void mend(const float taps[TAPS], float *misfit, float *samples, float deviation)
-{
-    double click[LONGEST_CLICK];
-    size_t count = 1;
-    double explained = fit_click(taps, misfit, count, click);
-    for (; count < LONGEST_CLICK; count++) {
-        double earlier = fit_click(taps, misfit - 1, count + 1, click);
-        double later = fit_click(taps, misfit, count + 1, click);
-        if (fmax(earlier, later) - explained < pow(EDGE_DEVIATIONS * deviation, 2)) {
-            break;
-        }
-        explained = fmax(earlier, later);
-        misfit -= earlier > later;
-        samples -= earlier > later;
-    }
-    fit_click(taps, misfit, count, click);
-    for (size_t i = 0; i < count; i++) {
-        samples[i] -= (float)click[i];
-        for (size_t j = 0; j < TAPS; j++) {
-            (misfit - ORDER)[i + j] -= (float)click[i] * taps[j];
+        for (size_t i = 0; i < ATOM; i++) {
+            a->energy += a->samples[i] * a->misfit[i + ORDER];
         }
     }
 }
 
-static float deviation_of(const float *misfit)
+/* Takes away the atom that best explains the misfit around a peak, if it explains enough. */
+static bool fit_click(const hunt *h, float *peak, float deviation, float samples[ATOM])
 {
-    float sizes[BLOCK / MEDIAN_STRIDE];
-    size_t count = sizeof sizes / sizeof *sizes;
-    for (size_t i = 0; i < count; i++) {
-        sizes[i] = fabsf(misfit[i * MEDIAN_STRIDE]);
+    const atom *best = NULL;
+    float size = 0;
+    float most = CLICK_DEVIATIONS * CLICK_DEVIATIONS * deviation * deviation;
+    float *misfit = peak - ATOM_LEAD;
+    for (const atom *a = h->atoms; a < h->atoms + ATOMS; a++) {
+        float match = 0;
+        for (size_t i = 0; i < ATOM; i++) {
+            match += a->samples[i] * misfit[i];
+        }
+        if (match * match > most * a->energy) {
+            best = a;
+            size = match / a->energy;
+            most = match * size;
+        }
     }
-    /* The upper quartile, so that a block that is half silence is judged by its other half. */
-    return wf_most(DEVIATIONS_PER_MEDIAN * wf_select(sizes, count, count / 2),
-                   0.7F * wf_select(sizes, count, count * 3 / 4));
+    for (size_t i = 0; best && i < ATOM; i++) {
+        samples[i] = size * best->samples[i];
+    }
+    for (size_t i = 0; best && i < ATOM + TAPS - 1; i++) {
+        (misfit - ORDER)[i] -= size * best->misfit[i];
+    }
+    return best != NULL;
 }
 
-size_t wf_clicks_remove(wf_stretch *stretch, size_t channel, size_t first, size_t end)
+static bool hunt_block(hunt *h, int64_t block, size_t count, wf_clicks *clicks)
 {
-    enum { ROOM = 64 };
-    float taps[TAPS];
-    if (!learn_misfit_filter(stretch, channel, first, end, taps)) {
-        return 0;
+    subtract_signal(h, block);
+    memset(h->misfit, 0, sizeof h->misfit);
+    h->lesson.stretch->kernels->filter(h->left, h->taps, TAPS, h->misfit, SPAN);
+    float *misfit = h->misfit + ROOM;
+    float sizes[BLOCK / MEDIAN_STRIDE + 1];
+    size_t size_count = 0;
+    for (size_t i = 0; i < count; i += MEDIAN_STRIDE) {
+        sizes[size_count++] = fabsf(misfit[i]);
     }
-    size_t clicks = 0;
-    for (size_t start = ROOM + ORDER; start + BLOCK + ROOM + ORDER <= stretch->length;
-         start += BLOCK) {
-        float *samples = stretch->samples[channel] + start;
-        float padded[BLOCK + 2 * ROOM] = {0};
-        float *misfit = padded + ROOM;
-        stretch->kernels->filter(samples - ROOM - ORDER, taps, TAPS, padded, BLOCK + 2 * ROOM);
-        float deviation = deviation_of(misfit) + 1e-9F;
-        for (size_t i = 0; i < BLOCK; i++) {
-            if (fabsf(misfit[i]) <= CLICK_DEVIATIONS * deviation) {
-                continue;
+    float deviation = DEVIATIONS_PER_MEDIAN * wf_select(sizes, size_count, size_count / 2) + 1e-9F;
+    for (float *at = misfit; at < misfit + count; at++) {
+        bool peak = fabsf(*at) > SUSPECT_DEVIATIONS * deviation;
+        for (size_t j = 1; peak && j <= PEAK_REACH; j++) {
+            peak = fabsf(at[j]) <= fabsf(*at);
+        }
+        struct wf_click click = {h->lesson.channels[0], block + (at - misfit) - ATOM_LEAD, {0}};
+        if (peak && fit_click(h, at, deviation, click.samples)) {
+            struct wf_click *items = wf_array_grow(clicks->items, clicks->count, sizeof click);
+            if (!items) {
+                return false;
             }
-            size_t peak = i;
-            for (size_t j = i + 1; j <= i + LONGEST_CLICK; j++) {
-                peak = fabsf(misfit[j]) > fabsf(misfit[peak]) ? j : peak;
-            }
-            if (peak < i + LONGEST_CLICK / 2) { /* else it is still only the click's ringing */
-                mend(taps, misfit + peak, samples + peak, deviation);
-                clicks += start + i >= first && start + i < end;
+            items[clicks->count++] = click;
+            clicks->items = items;
+            at += PEAK_REACH; /* a row of impulses could stand in for a bit */
+        }
+    }
+    return true;
+}
+
+bool wf_clicks_find(const wf_lesson *lesson, wf_clicks *clicks)
+{
+    hunt *h = malloc(sizeof *h);
+    bool ok = h != NULL;
+    int64_t first = (int64_t)lesson->path->steps[lesson->first_step].start + ROOM / 2;
+    int64_t end = (int64_t)lesson->path->steps[lesson->end_step].start - ROOM / 2;
+    for (size_t c = 0; ok && c < lesson->channel_count; c++) {
+        h->lesson = *lesson;
+        h->lesson.channels[0] = lesson->channels[c];
+        bool learnt = false;
+        ok = wf_learn_channel(&h->lesson, &h->channel, &learnt);
+        if (!learnt || !learn_whitening(h, first, end)) {
+            continue;
+        }
+        shape_atoms(h);
+        for (int64_t block = first; ok && block < end; block += BLOCK) {
+            ok = hunt_block(h, block, wf_fewer((size_t)(end - block), BLOCK), clicks);
+        }
+    }
+    free(h);
+    return ok;
+}
+
+void wf_clicks_remove(const wf_clicks *clicks, wf_stretch *stretch)
+{
+    for (size_t index = 0; index < clicks->count; index++) {
+        const struct wf_click *click = &clicks->items[index];
+        for (int64_t i = 0; i < ATOM; i++) {
+            if (click->start + i >= 0 && click->start + i < (int64_t)stretch->length) {
+                stretch->samples[click->channel][click->start + i] -= click->samples[i];
             }
         }
     }
-    return clicks;
+}
+
+void wf_clicks_discount(const wf_clicks *clicks, const wf_stretch *stretch, wf_evidence *evidence)
+{
+    wf_slot_clock clock = {evidence, 0, 0};
+    size_t k = 0;
+    for (size_t index = 0; index < clicks->count; index++) {
+        double time = wf_stretch_time(stretch, (double)(clicks->items[index].start + ATOM_LEAD));
+        k = index > 0 && clicks->items[index].start < clicks->items[index - 1].start ? 0 : k;
+        /* A slot is judged by the chips on each side of its end. */
+        while (k + 1 < evidence->end &&
+               wf_slot_time(&clock, k + 1) + evidence->slots[k].ticks * 0.5 / WF_TICKS_PER_SECOND <
+                   time) {
+            k++;
+        }
+        wf_slot *slot = &evidence->slots[k];
+        float scale = MENDED_STRENGTH / (MENDED_STRENGTH + (float)slot->strength);
+        slot->lean = (int16_t)(scale * (float)slot->lean);
+        slot->pair = (int16_t)(scale * (float)slot->pair);
+        slot->strength = (uint8_t)ceilf(scale * (float)slot->strength);
+    }
+}
+
+void wf_clicks_free(wf_clicks *clicks)
+{
+    free(clicks->items);
+    *clicks = (wf_clicks){0};
 }

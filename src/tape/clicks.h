@@ -1,12 +1,22 @@
-/* Removes clicks. A sample that its neighbours cannot predict is replaced by what they do predict.
- */
+/* Finds and removes clicks. With the signal of a first reading taken away they stand clear of the
+ * noise, and each is fitted as one narrow impulse, which is too little to disguise a wrong bit. */
 #ifndef WF_TAPE_CLICKS_H
 #define WF_TAPE_CLICKS_H
 
-#include "tape/stretch.h"
+#include "tape/evidence.h"
+#include "tape/lesson.h"
 
-/* Learns what the signal is like from the samples from `first` to before `end`, cleans the whole
- * channel, and returns how many clicks there were among those samples. */
-size_t wf_clicks_remove(wf_stretch *stretch, size_t channel, size_t first, size_t end);
+/* Start it as {0}. */
+typedef struct wf_clicks {
+    struct wf_click *items;
+    size_t count;
+} wf_clicks;
+
+/* Adds those of the lesson's channels. False if memory runs out. */
+bool wf_clicks_find(const wf_lesson *lesson, wf_clicks *clicks);
+void wf_clicks_remove(const wf_clicks *clicks, wf_stretch *stretch);
+/* Weakens the evidence wherever a click was removed: two together can pass for a bit. */
+void wf_clicks_discount(const wf_clicks *clicks, const wf_stretch *stretch, wf_evidence *evidence);
+void wf_clicks_free(wf_clicks *clicks);
 
 #endif

@@ -75,15 +75,15 @@ bool wf_evidence_next_hole(const wf_evidence *evidence, size_t from, size_t end,
     return true;
 }
 
-/* Visits each bit with how much longer it was than the one before, slot for slot, and with the bits
- * around it, which shift its edges on a real tape. */
+/* Visits each bit with how much longer it was than those before led one to expect, and with the
+ * bits around it, which shift its edges on a real tape. */
 typedef struct bit_walk {
     const wf_slot *slots;
     size_t slot;
     size_t end;
     size_t index;
     unsigned context;
-    float last_ticks;
+    float slot_ticks;
     float change;
 } bit_walk;
 
@@ -95,8 +95,9 @@ static bool next_bit(bit_walk *walk)
     const wf_slot *at = walk->slots + walk->slot;
     size_t width = at->one ? 2 : 1;
     float ticks = (float)at[0].ticks + (at->one ? (float)at[1].ticks : 0);
-    walk->change = walk->index ? wf_clamp(ticks - (float)width * walk->last_ticks, -400, 400) : 0;
-    walk->last_ticks = ticks / (float)width;
+    walk->change = walk->index ? wf_clamp(ticks - (float)width * walk->slot_ticks, -800, 800) : 0;
+    walk->slot_ticks +=
+        (ticks / (float)width - walk->slot_ticks) / (float)wf_fewer(walk->index + 1, 16);
     walk->context = (walk->context << 1 | at[width].one) % RHYTHM_CONTEXTS;
     walk->slot += width;
     walk->index++;
@@ -121,7 +122,7 @@ float wf_evidence_byte_rhythm(const wf_evidence *evidence, wf_span span, float s
         squares += change * change;
     }
     double bytes = fmax((double)walk.index / 8, 1);
-    double us_per_tick = 1e6 / WF_TICKS_PER_SECOND / fmax(evidence->phase_gain, 0.05);
+    double us_per_tick = 1e6 / WF_TICKS_PER_SECOND;
     for (size_t place = 0; place < 8; place++) {
         short_us[place] = (float)(-sums[place] / bytes * us_per_tick);
     }

@@ -32,7 +32,7 @@ typedef struct wf_evidence {
     float end_cost[WF_END_BEFORE + WF_END_AFTER + 1];
     float start_margin; /* nats against the sync being anywhere else */
     float apple1_odds;  /* nats for an Apple-1's header pitch over an Apple II's */
-    float phase_gain;   /* of the clock that timed the slots */
+
     wf_model model;     /* if the user named one */
     bool generated;     /* its header has the pitch of its 1 bits, as no machine writes it */
     bool headerless;    /* data found with no header before it */

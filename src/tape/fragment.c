@@ -94,7 +94,7 @@ static bool search_at(wf_lead *lead, double position)
         }
         for (int speed = 0; speed < SPEEDS; speed++) {
             double chip = CHIP_SECONDS * probe->stretch->rate_hz / SLOWEST / pow(SPEED_STEP, speed);
-            float fit = glance(probe, (wf_step){position, (float)chip, WF_SYMBOL_ZERO, 1, 0},
+            float fit = glance(probe, (wf_step){position, (float)chip, WF_SYMBOL_ZERO, 1, 0, 0},
                                GLANCE_SECONDS);
             if (fit < 0) {
                 return false;

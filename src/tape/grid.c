@@ -13,7 +13,9 @@ enum {
 };
 
 #define PATTERN_PRIOR_CELLS 2.0
-#define DIP_GAIN 0.3F
+#define SAG_GAIN 0.6F
+#define DIP_GAIN 0.2F
+#define LEAST_NOISE 5e-5  /* even in digital silence, what is 40 dB down is not believed */
 #define MOST_SWELL 1.4F   /* a sudden rise beyond this is a click, not signal */
 #define BURST_FACTOR 3.0F /* noise this far above its surroundings is a click, not chance */
 
@@ -165,6 +167,15 @@ static float misfit(const wf_grid *grid, const wf_cell *cell)
     return (first * first + second * second) / 2;
 }
 
+/* The part of the misfit that no gain could explain. A dropout takes more from 0s than from 1s,
+ * which does not make them harder to tell apart. */
+static float shape_misfit(const wf_grid *grid, const wf_cell *cell)
+{
+    const float *pattern = grid->patterns[cell->context];
+    float across = cell->chips[0] * pattern[1] - cell->chips[1] * pattern[0];
+    return across * across / (wf_grid_energy(grid, cell) + 1e-9F);
+}
+
 /* The gain is the long average, except where the short one departs from it by more than the noise
  * can explain. Leaves the long average in scratch[2]. */
 static void find_gains(wf_grid *grid, size_t count)
@@ -202,16 +213,21 @@ static void find_noise(wf_grid *grid, size_t count)
     float *misfits = grid->scratch[0];
     const float *steady = grid->scratch[2];
     double all = 0;
+    double power = 0;
     double dips = 0;
     double dip_count = 0;
     for (size_t k = 0; k < count; k++) {
-        misfits[k] = misfit(grid, &grid->cells[k]);
+        const wf_cell *cell = &grid->cells[k];
+        misfits[k] =
+            cell->gain < SAG_GAIN * steady[k] ? shape_misfit(grid, cell) : misfit(grid, cell);
         all += misfits[k];
+        power += cell->gain * cell->gain;
         bool in_dip = grid->cells[k].gain < DIP_GAIN * steady[k];
         dips += in_dip ? misfits[k] : 0;
         dip_count += in_dip;
     }
-    float lasting = (float)(1.3 * (dips + 4 * all / (double)count) / (dip_count + 4));
+    float lasting = (float)(1.5 * (dips + 4 * all / (double)count) / (dip_count + 4));
+    float least = (float)(LEAST_NOISE * power / (double)count) + 1e-20F;
     window wide = window_on(misfits, count, NOISE_REACH);
     window narrow = window_on(misfits, count, 1);
     for (size_t k = 0; k < count; k++) {
@@ -223,8 +239,7 @@ static void find_noise(wf_grid *grid, size_t count)
         float burst = slide(&narrow, k);
         float excess = burst / (BURST_FACTOR * noise + 1e-30F);
         noise = excess > 1 ? wf_least(noise * excess * excess, 2 * burst) : noise;
-        /* Even in digital silence, what is 50 dB down is not believed. */
-        cell->noise = wf_most(noise, 1e-5F * steady[k] * steady[k] + 1e-20F);
+        cell->noise = wf_most(noise, least);
     }
 }
 

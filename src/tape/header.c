@@ -139,7 +139,7 @@ wf_search wf_header_search(wf_wave *wave, const wf_header *header, wf_shape shap
         .shape = shape,
         .loop = WF_LOOP_USUAL,
         .first = {wf_header_align(wave, header->resume, header->half), header->half / shape.header,
-                  WF_SYMBOL_HEADER, 1, 0},
+                  WF_SYMBOL_HEADER, 1, 0, 0},
         .until = INFINITY,
         .polarity = polarity == WF_POLARITY_AUTO     ? 0
                     : polarity == WF_POLARITY_NORMAL ? 1

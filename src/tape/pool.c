@@ -148,6 +148,6 @@ wf_evidence *wf_pool_evidence(const wf_overlay *o)
     sum->headerless = copies[head]->headerless;
     sum->generated = copies[head]->generated;
     sum->apple1_odds = weight * (copies[0]->apple1_odds + copies[1]->apple1_odds);
-    sum->phase_gain = copies[0]->phase_gain;
+
     return sum;
 }

@@ -19,6 +19,15 @@ typedef enum wf_encoding {
     WF_ENCODING_C2T,      /* a block of one of c2t's */
 } wf_encoding;
 
+/* What a record is, where a fast tape says so. */
+typedef enum wf_content {
+    WF_CONTENT_UNKNOWN,
+    WF_CONTENT_BINARY,
+    WF_CONTENT_INTEGER,
+    WF_CONTENT_APPLESOFT,
+    WF_CONTENT_LOADER, /* no program, but the means of loading a fast block */
+} wf_content;
+
 typedef enum wf_finding_kind {
     WF_FINDING_HOLE,            /* no signal: these bytes are unknown */
     WF_FINDING_WEAK,            /* another reading of these bytes is nearly as likely */
@@ -80,6 +89,9 @@ typedef struct wf_record {
     uint8_t check_read; /* the check byte on the tape */
     bool has_address;   /* only fast blocks can carry one */
     uint16_t address;
+    wf_content content;
+    bool has_entry; /* a fast block that starts a program */
+    uint16_t entry;
 
     double start; /* of the header */
     double data_start;

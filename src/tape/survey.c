@@ -34,12 +34,12 @@ static double position_of(const surveyor *s, int64_t recording_position)
     return fmax((double)(recording_position - s->stretch->origin), 0);
 }
 
-static void remove_whines(surveyor *s, const wf_tone *header)
+static void remove_whines(surveyor *s)
 {
     wf_stretch *copy = &s->bench->whineless;
     for (size_t c = 0; c < s->recorded->channel_count; c++) {
         double hz[WF_MOST_WHINES];
-        size_t count = wf_whine_find(s->recorded, c, header, s->bench->spectrum, hz);
+        size_t count = wf_whine_find(s->recorded, c, s->bench->spectrum, hz);
         if (count > 0 && s->stretch != copy) {
             s->survey->failed = !wf_stretch_clone(copy, s->recorded);
             s->stretch = copy;
@@ -221,13 +221,12 @@ void wf_survey_stretch(wf_bench *bench, wf_stretch *stretch, const wf_decoder_op
     if (stretch->tone_count > 1) {
         qsort(stretch->tones, stretch->tone_count, sizeof *stretch->tones, by_end);
     }
-    bool cleaned = false;
+    if (!stopped(&s)) {
+        remove_whines(&s);
+    }
     for (size_t i = 0; i < stretch->tone_count && !stopped(&s); i++) {
         const wf_tone *tone = clearest(stretch, &stretch->tones[i]);
-        if (!cleaned && is_wanted(&s, tone)) {
-            remove_whines(&s, tone);
-            cleaned = true;
-        }
+
         if (is_wanted(&s, tone)) {
             read_fragments(&s, position_of(&s, tone->start));
         }

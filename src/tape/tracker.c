@@ -42,6 +42,7 @@ typedef struct node {
     uint8_t symbol;
     int8_t next_sign;
     int8_t fit;
+    int8_t late;
     uint8_t plain_run;
     uint8_t trailer_run;
     bool live;
@@ -133,6 +134,12 @@ static int8_t fit_of(measurement step)
     return (int8_t)wf_most(100 * step.area / step.length, -120);
 }
 
+/* What is left of the timing error once the clock has moved. */
+static int8_t late_of(const tracker *t, measurement step)
+{
+    return wf_late_units((1 - t->search->loop.phase) * step.error);
+}
+
 static bool reserve(wf_path *path, size_t more)
 {
     size_t needed = path->count + more + 1;
@@ -185,8 +192,8 @@ static bool stride(tracker *t)
             }
             break;
         }
-        path->steps[path->count++] =
-            (wf_step){clock.time, clock.chip, (uint8_t)symbol, (int8_t)t->sign, fit_of(step)};
+        path->steps[path->count++] = (wf_step){clock.time,      clock.chip,   (uint8_t)symbol,
+                                               (int8_t)t->sign, fit_of(step), late_of(t, step)};
         clock = advance(t, clock, step);
         t->sign = is_half(symbol) ? -t->sign : t->sign;
         note_progress(t, symbol);
@@ -230,6 +237,7 @@ static inline void extend(const tracker *t, size_t from, size_t bucket, float fl
         .symbol = (uint8_t)symbol,
         .next_sign = (int8_t)(is_half(symbol) ? -sign : sign),
         .fit = fit_of(step),
+        .late = late_of(t, step),
         .plain_run =
             (uint8_t)(same_phase && is_plain(step) ? wf_fewer(parent->plain_run + 1U, 255) : 0),
         .trailer_run = (uint8_t)(trailing ? wf_fewer(trailer_run, 255) : 0),
@@ -287,7 +295,7 @@ static bool commit(tracker *t, size_t last, size_t unsettled)
     for (size_t i = depth; i-- > 0; at = &pool[at->parent]) {
         clock_state before = pool[at->parent].clock;
         int8_t sign = (int8_t)(is_half(at->symbol) ? -at->next_sign : at->next_sign);
-        steps[i] = (wf_step){before.time, before.chip, at->symbol, sign, at->fit};
+        steps[i] = (wf_step){before.time, before.chip, at->symbol, sign, at->fit, at->late};
     }
     for (size_t i = 0; i < depth; i++) {
         note_progress(t, steps[i].symbol);
@@ -387,7 +395,8 @@ bool wf_track(wf_wave *wave, const wf_search *search, wf_path *path)
         ok = stride(&t) && (t.done || search_beam(&t));
     }
     if (ok) {
-        path->steps[path->count] = (wf_step){t.clock.time, t.clock.chip, WF_SYMBOL_TRAILER, 1, 0};
+        path->steps[path->count] =
+            (wf_step){t.clock.time, t.clock.chip, WF_SYMBOL_TRAILER, 1, 0, 0};
     }
     return ok;
 }

@@ -22,7 +22,21 @@ typedef struct wf_step {
     uint8_t symbol;
     int8_t sign; /* of its first half */
     int8_t fit;  /* its match with the signal, in hundredths: 100 for a square wave */
+    int8_t late; /* by how much the signal's edges missed its end; see wf_step_end() */
 } wf_step;
+
+enum { WF_LATE_PER_CHIP = 200 };
+
+static inline int8_t wf_late_units(float chips)
+{
+    return (int8_t)(wf_clamp(chips * WF_LATE_PER_CHIP, -INT8_MAX, INT8_MAX));
+}
+
+/* Where the signal, rather than the clock, has the step end. */
+static inline double wf_step_end(const wf_step *step)
+{
+    return step[1].start + (float)step->late * step->chip / WF_LATE_PER_CHIP;
+}
 
 /* Half-cycles in chips. Files made by programs stray from what the ROMs write. */
 typedef struct wf_shape {

@@ -5,13 +5,15 @@
 
 #include "tape/bounds.h"
 #include "tape/detector.h"
+#include "tape/retime.h"
 #include "tape/trellis.h"
 
 enum {
     MIN_BITS = 8,
     AFTERMATH_STEPS = 160, /* looked at after the rough end */
     START_CELLS = 24,
-    EDGE_STEPS = 200, /* of a plain record, weighed in full at each end */
+    ROUGH_END_STEPS = 8, /* before the rough end, that may be no bits */
+    EDGE_STEPS = 200,    /* of a plain record, weighed in full at each end */
     PLAIN_FIT = 68,
     CLEAR_FIT = 75,
     SLOW_RUN_STEPS = 1200,
@@ -168,7 +170,8 @@ static void time_slots(const weigher *w, size_t first)
     int64_t reached = (int64_t)(steps[first].start * ticks_per_sample);
     size_t k = 0;
     for (size_t i = first; i < w->result->end_step; i++) {
-        int64_t next = (int64_t)(steps[i + 1].start * ticks_per_sample);
+        int64_t next = (int64_t)(wf_step_end(&steps[i]) * ticks_per_sample);
+        next = next > reached + 2 ? next : reached + 2;
         uint8_t one = steps[i].symbol;
         int64_t share = (next - reached) >> one;
         evidence->slots[k + one].ticks = (uint16_t)(next - reached - share);
@@ -207,7 +210,7 @@ static void stop_before_header(weigher *w, size_t first)
     }
 }
 
-bool wf_weigh(wf_wave *wave, const wf_path *path, const wf_search *search, wf_grid *grid,
+bool wf_weigh(wf_wave *wave, wf_path *path, const wf_search *search, wf_grid *grid,
               wf_weighing *result)
 {
     *result = (wf_weighing){0};
@@ -225,9 +228,12 @@ bool wf_weigh(wf_wave *wave, const wf_path *path, const wf_search *search, wf_gr
     size_t tail = wf_back(rough_end, 2 * EDGE_STEPS);
     bool plain =
         tail > first + EDGE_STEPS && is_plain(path, first + EDGE_STEPS / 2, tail + EDGE_STEPS / 2);
-    if (plain ? !weigh_tail(&w, tail, rough_end, slots_in(path, first, tail)) ||
-                    !weigh_plain_part(&w, first, tail)
-              : !weigh_tail(&w, first, rough_end, 0)) {
+    bool ok =
+        plain ? weigh_tail(&w, tail, rough_end, slots_in(path, first, tail)) &&
+                    weigh_plain_part(&w, first, tail)
+              : wf_retime(wave, path, first, wf_back(rough_end, ROUGH_END_STEPS), search->shape) &&
+                    weigh_tail(&w, first, rough_end, 0);
+    if (!ok) {
         free(result->evidence);
         result->evidence = NULL;
         return false;
@@ -236,7 +242,7 @@ bool wf_weigh(wf_wave *wave, const wf_path *path, const wf_search *search, wf_gr
 
     wf_evidence *evidence = result->evidence;
     const wf_stretch *stretch = wave->stretch;
-    evidence->phase_gain = search->loop.phase;
+
     evidence->headerless = search->first.symbol != WF_SYMBOL_HEADER;
     evidence->generated = !evidence->headerless && search->shape.header < search->shape.one + 0.15F;
     evidence->cut_off = path->steps[result->end_step].start + CUT_OFF_SECONDS * stretch->rate_hz >

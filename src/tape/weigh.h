@@ -14,8 +14,8 @@ typedef struct wf_weighing {
     float treble_db;
 } wf_weighing;
 
-/* `grid` is working space. False if memory runs out. */
-bool wf_weigh(wf_wave *wave, const wf_path *path, const wf_search *search, wf_grid *grid,
+/* Improves the timing of the path. `grid` is working space. False if memory runs out. */
+bool wf_weigh(wf_wave *wave, wf_path *path, const wf_search *search, wf_grid *grid,
               wf_weighing *result);
 
 #endif

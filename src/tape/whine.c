@@ -7,7 +7,8 @@
 enum { BINS = WF_WHINE_FRAME / 2, HEADER_FRAMES = 2, FRAMES = 10, SURROUND = 24, HOP = 1024 };
 
 #define LOWEST_HZ 280.0
-#define HEADER_GUARD 0.08
+#define HEADER_GUARD 0.04
+#define DRONE_MARGIN_SECONDS 1.0
 #define LEAST_SHARE 0.02F /* of the header's power */
 #define OVER_SURROUND 12.0F
 
@@ -34,10 +35,56 @@ static void find_floor(const wf_stretch *stretch, size_t channel, const wf_tone 
     }
 }
 
-size_t wf_whine_find(const wf_stretch *stretch, size_t channel, const wf_tone *header,
-                     wf_spectrum *spectrum, double hz[WF_MOST_WHINES])
+/* A tone that goes on through the whole of another, and after it, is no header. */
+static bool is_drone(const wf_stretch *stretch, const wf_tone *tone)
 {
-    if (stretch->length < 2 * WF_WHINE_FRAME) {
+    int64_t margin = (int64_t)(DRONE_MARGIN_SECONDS * stretch->rate_hz);
+    for (const wf_tone *other = stretch->tones; other < stretch->tones + stretch->tone_count;
+         other++) {
+        if (other->channel == tone->channel && other->start >= tone->start &&
+            other->end + margin < tone->end && other->end - other->start > margin / 3 &&
+            other->power > LEAST_SHARE * tone->power &&
+            fabsf(other->mean_hz / tone->mean_hz - 2) > 0.05F) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool is_header_pitch(const wf_stretch *stretch, double hz)
+{
+    for (const wf_tone *tone = stretch->tones; tone < stretch->tones + stretch->tone_count;
+         tone++) {
+        bool lasting =
+            (double)(tone->end - tone->start) > DRONE_MARGIN_SECONDS * stretch->rate_hz / 3;
+        if (lasting && fabs(hz / tone->mean_hz - 1) < HEADER_GUARD && !is_drone(stretch, tone)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static const wf_tone *likeliest_header(const wf_stretch *stretch, size_t channel)
+{
+    const wf_tone *best = NULL;
+    float most = 0;
+    for (const wf_tone *tone = stretch->tones; tone < stretch->tones + stretch->tone_count;
+         tone++) {
+        float energy =
+            tone->channel == channel ? tone->power * (float)(tone->end - tone->start) : 0;
+        if (energy > most && !is_drone(stretch, tone)) {
+            best = tone;
+            most = energy;
+        }
+    }
+    return best;
+}
+
+size_t wf_whine_find(const wf_stretch *stretch, size_t channel, wf_spectrum *spectrum,
+                     double hz[WF_MOST_WHINES])
+{
+    const wf_tone *header = likeliest_header(stretch, channel);
+    if (!header || stretch->length < 2 * WF_WHINE_FRAME) {
         return 0;
     }
     float floor[BINS];
@@ -55,7 +102,7 @@ size_t wf_whine_find(const wf_stretch *stretch, size_t channel, const wf_tone *h
         memcpy(around, floor + first, sizeof around);
         double found = wf_peak_position(floor, bin) * bin_hz;
         if (floor[bin] > OVER_SURROUND * wf_select(around, 2 * SURROUND, SURROUND) &&
-            fabs(found / header->mean_hz - 1) > HEADER_GUARD) {
+            !is_header_pitch(stretch, found)) {
             hz[count++] = found;
         }
     }
