@@ -14,12 +14,22 @@ enum {
     CALL_BYTES = 3,
     PROGRAM_BYTES = 96,
     MOST_STEPS = 400,
+    ONE_STEP = 0xF698,
     BREAK_ADDRESS = 0xF706,
 };
 
 static inline void write_call(uint8_t *memory, uint16_t address)
 {
     memcpy(memory + address, (uint8_t[]){0x20, WF_SWEET16_ENTRY & 0xFF, WF_SWEET16_ENTRY >> 8}, 3);
+}
+
+static inline void assert_same_ram(wf_cpu *cpu, const uint8_t *expected)
+{
+    memcpy(cpu->memory + SAVED_REGISTERS, expected + SAVED_REGISTERS, 5);
+    memcpy(cpu->memory + WF_STACK_PAGE, expected + WF_STACK_PAGE, 0x100);
+    if (memcmp(cpu->memory, expected, RAM_BYTES) != 0) { /* far quicker than cmocka's */
+        assert_memory_equal(cpu->memory, expected, RAM_BYTES);
+    }
 }
 
 /* Runs `before` from the call at `address`, and requires it to end as the model did, in `after`. */
@@ -40,11 +50,7 @@ static inline void assert_interpreter_agrees(wf_cpu *cpu, const uint8_t *before,
         assert_true(cpu->a == 1 && cpu->x == 2 && cpu->y == 3 && cpu->s == 0xF0);
         assert_int_equal(cpu->p & ~WF_FLAG_BREAK, flags);
     }
-    memcpy(cpu->memory + SAVED_REGISTERS, after->memory + SAVED_REGISTERS, 5);
-    memcpy(cpu->memory + WF_STACK_PAGE, after->memory + WF_STACK_PAGE, 0x100);
-    if (memcmp(cpu->memory, after->memory, RAM_BYTES) != 0) { /* far quicker than cmocka's */
-        assert_memory_equal(cpu->memory, after->memory, RAM_BYTES);
-    }
+    assert_same_ram(cpu, after->memory);
 }
 
 /* Whether the bytes around an address are ones that the model and a 6502 see alike. */
@@ -148,11 +154,39 @@ static inline void compare_programs_with_model(wf_cpu *cpu, size_t count)
         }
     }
     for (size_t i = 0; i < WF_COUNT(covered); i++) {
-        if (!covered[i]) {
-            print_message("opcode %02zX was never run\n", i);
-        }
+        /* These step R15 back onto themselves for ever. */
+        assert_true(covered[i] || i == 0x8F || i == 0x9F || i == 0xFF);
     }
     print_message("%zu programs agree, over %zu instructions\n", count, instructions);
+}
+
+/* Every opcode that goes on, one instruction at a time, through the entry that runs just one. */
+static inline void compare_instructions_with_model(wf_cpu *cpu, size_t rounds)
+{
+    static uint8_t memory[WF_MEMORY_BYTES];
+    wf_random random = {case_seed()};
+    wf_random_fill(&random, memory, RAM_BYTES);
+    for (size_t done = 0; done < 256 * rounds;) {
+        uint16_t address = make_program(&random, memory) + CALL_BYTES;
+        wf_sweet16 model = {.memory = memory};
+        memory[address] = (uint8_t)done;
+        memory[2 * WF_SWEET16_STATUS + 1] %= 2 * WF_SWEET16_REGISTERS;
+        wf_sweet16_start(&model, address);
+        memcpy(cpu->memory, memory, RAM_BYTES);
+        wf_sweet16_stop stop;
+        if (!step_on_common_ground(&model, &stop, (bool[256]){0})) {
+            continue;
+        }
+        done++;
+        if (stop == WF_SWEET16_RUNNING) {
+            cpu->pc = WF_STACK_PAGE;
+            cpu->s = 0xF0;
+            cpu->p = 0;
+            memcpy(cpu->memory + cpu->pc, (uint8_t[]){0x20, ONE_STEP & 0xFF, ONE_STEP >> 8, 0}, 4);
+            require(wf_cpu_run(cpu, cpu->cycles + 1000) == WF_CPU_BRK);
+            assert_same_ram(cpu, memory);
+        }
+    }
 }
 
 #endif

@@ -90,6 +90,7 @@ TEST(the_firmware_agrees_with_the_model)
 {
     wf_cpu *cpu = firmware_cpu();
     compare_programs_with_model(cpu, case_count(4000));
+    compare_instructions_with_model(cpu, case_count(8));
     free(cpu);
 }
 

@@ -154,6 +154,7 @@ TEST(apples_rom_agrees_with_the_model)
 {
     wf_cpu *cpu = original_cpu();
     compare_programs_with_model(cpu, case_count(4000));
+    compare_instructions_with_model(cpu, case_count(8));
     free(cpu);
 }
 

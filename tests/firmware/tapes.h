@@ -23,7 +23,7 @@ static inline wf_deck recorded_tape(const wf_machine *machine)
     require(samples && wf_synth_read(synth, samples, count) == count);
     wf_synth_free(synth);
     wf_signal_free(&signal);
-    return (wf_deck){.samples = samples, .count = count, .rate_hz = TAPE_RATE_HZ};
+    return (wf_deck){.samples = samples, .count = count, .rate_hz = TAPE_RATE_HZ, .gain = 0.4};
 }
 
 static inline void free_tape(wf_deck deck)

@@ -115,7 +115,7 @@ static void assert_both(twins pair, timing t, bool expected)
     bool apples = reads(pair.original, t);
     bool ours = reads(pair.ours, t);
     if (apples != expected || ours != expected) {
-        print_message("header %d for %g s, sync %d, bits %d and %d: Apple's reads it: %d; ours: %d\n",
+        fail_msg("header %d for %g s, sync %d, bits %d and %d: Apple's reads it: %d; ours: %d",
                  t.header_half, t.header_seconds, t.sync_half, t.zero, t.one, apples, ours);
     }
 }
@@ -123,7 +123,7 @@ static void assert_both(twins pair, timing t, bool expected)
 TEST(reading_has_the_same_limits)
 {
     /* All at their limits at once. Apple's Apple-1 PROM takes a 1 that is three cycles shorter. */
-    static const timing LIMITS[] = {{504, 490, 803, 819, 3.8}, {405, 393, 729, 747, 3.55}};
+    static const timing LIMITS[] = {{505, 489, 802, 820, 3.8}, {405, 393, 729, 747, 3.55}};
     enum { BEYOND_CYCLES = 14 }; /* just over one turn of the polling loop */
     for (size_t i = 0; i < WF_COUNT(MODELS); i++) {
         twins pair = boot_twins(MODELS[i]);

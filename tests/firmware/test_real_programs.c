@@ -81,7 +81,11 @@ TEST(microchess_loads_from_its_tape_and_plays)
 {
     twins pair = boot_twins(WF_MODEL_APPLE2);
     wf_deck tape = real_tape("tapes/a2-microchess2.wav");
-    insert_in_twins(pair, &tape);
+    wf_deck second_copy = tape; /* the first has a dropout, which no ROM gets past */
+    size_t skipped = (size_t)(79 * tape.rate_hz);
+    second_copy.samples += skipped;
+    second_copy.count -= skipped;
+    insert_in_twins(pair, &second_copy);
     assert_null(strstr(type_on_twins(pair, "2000.2200R 2000G\n"), "ERR"));
     assert_twins_agree(pair, 0x400, 0x3FFF, "the title");
     uint8_t board[0x2000];
