@@ -1,0 +1,20 @@
+#include "common/run.h"
+
+#include "a2bundle/verbs.h"
+#include "common/bundles.h"
+
+const cli_verb a2bundle_run = {
+    .name = "run",
+    .operands = "BUNDLE[@ADDR]",
+    .min_operands = 1,
+    .max_operands = 1,
+    .summary = "run a bundle's program in the emulator",
+    .description =
+        "Starts the program as a2run would, with the same options. BASIC needs a dump of Apple's "
+        "ROM, unless the bundle includes one. If the program is a loader, the rest of its tape is "
+        "in the deck. On a terminal the machine is yours until you press Ctrl-].",
+    .options = (const cli_option[]){CLI_OPTION_BUNDLE_PROGRAM, CLI_RUN_OPTIONS, {0}},
+    .examples = "a2bundle run breakout.zip --rom roms/\n"
+                "a2bundle run games.zip --program 2 --cycles 5000000 --screenshot game.png",
+    .run = cli_run_bundle,
+};
