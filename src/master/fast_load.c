@@ -27,7 +27,7 @@ enum {
     PAGE_BYTES = 0x100,
     TABLE_ROOM = 48,
     POLL_CYCLES = 11,
-    POLL_OFFSET_CYCLES = 21, /* a count of X stands for X polls and this much, less up to a poll */
+    POLL_OFFSET_CYCLES = 19, /* a count of X stands for X polls and this much, less up to a poll */
     OPCODE_NOP = 0xEA,
     FIRST_PAGE_PAST_BOOT = 0x0A, /* LOAD puts the loader at $0801 before it moves */
     SCRATCH_FIRST = 0x20,

@@ -163,7 +163,7 @@ timeout:
         beq     lost
 
 ; X counts polls of 11 cycles. The three ways round differ by whole polls, and start X to match:
-; an edge counted as X came at most 21 + 11 X cycles after the last one was seen.
+; an edge counted as X came at most 19 + 11 X cycles after the last one was seen.
 next_page:
         inc     pointer+1
         ldx     #2
@@ -182,8 +182,7 @@ first_half:
         bit     TAPE_IN
 while_first:
         bmi     first_half
-        php                     ; 7 cycles, which put the limits midway between the lengths
-        plp
+        inc     level           ; just for its 5 cycles, which put the limits between the lengths
 second_half:
         inx
         beq     timeout
