@@ -161,6 +161,6 @@ size_t wf_fast_unpack(wf_bytes available, size_t stored_size, uint8_t *plain, si
     if (length - made != stored_size - read || read == available.size) {
         return made;
     }
-    memcpy(plain + made, available.data + read, available.size - read);
+    memmove(plain + made, available.data + read, available.size - read);
     return made + available.size - read;
 }
