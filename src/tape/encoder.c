@@ -11,11 +11,12 @@ static const double CLOSING_SECONDS = 0.002;
 /* A recorder cannot hold a level for longer than half a cycle of its lowest tone. */
 static const double LONGEST_HOLD_SECONDS = 0.025;
 
-typedef enum part_kind { PART_SILENCE, PART_TONE, PART_BYTES, PART_LIST } part_kind;
+typedef enum part_kind { PART_TONE, PART_BYTES, PART_LIST } part_kind;
 
 typedef struct wf_signal_part {
     part_kind kind;
     double start;
+    double level;
     size_t half_count;
     double half_seconds; /* of silence or a tone */
     wf_cycle_code code;
@@ -55,7 +56,11 @@ static void add_part(wf_signal *signal, part added)
     }
     double seconds = 0; /* summed just as wf_edge_next() does, so that the two agree */
     for (size_t half = 0; half < added.half_count; half++) {
-        seconds += half_seconds(&added, half);
+        double length = half_seconds(&added, half);
+        seconds += length;
+        if (added.level > 0 && (signal->shortest_half == 0 || length < signal->shortest_half)) {
+            signal->shortest_half = length;
+        }
     }
     added.start = signal->seconds;
     parts[signal->part_count++] = added;
@@ -65,18 +70,28 @@ static void add_part(wf_signal *signal, part added)
 
 void wf_signal_silence(wf_signal *signal, double seconds)
 {
-    add_part(signal, (part){.kind = PART_SILENCE, .half_count = 1, .half_seconds = seconds});
+    wf_signal_quiet_halves(signal, seconds, 1, 0);
 }
 
 void wf_signal_halves(wf_signal *signal, double half_seconds, size_t count)
 {
-    add_part(signal, (part){.kind = PART_TONE, .half_count = count, .half_seconds = half_seconds});
+    wf_signal_quiet_halves(signal, half_seconds, count, 1);
+}
+
+void wf_signal_quiet_halves(wf_signal *signal, double half_seconds, size_t count, double level)
+{
+    add_part(signal, (part){.kind = PART_TONE,
+                            .level = level,
+                            .half_count = count,
+                            .half_seconds = half_seconds});
 }
 
 void wf_signal_bytes(wf_signal *signal, const wf_cycle_code *code, wf_bytes bytes)
 {
-    part added = {
-        .kind = PART_BYTES, .half_count = bytes.size * 16 / (size_t)code->bits, .code = *code};
+    part added = {.kind = PART_BYTES,
+                  .level = 1,
+                  .half_count = bytes.size * 16 / (size_t)code->bits,
+                  .code = *code};
     wf_buffer_append(&added.bytes, bytes.data, bytes.size);
     add_part(signal, added);
 }
@@ -121,7 +136,8 @@ void wf_signal_raw_record(wf_signal *signal, wf_model model, wf_bytes bytes, dou
 /* The halves between `count` flips, and the one that the last flip begins. */
 static void add_burst(wf_signal *signal, const uint64_t *cycles, size_t count, double clock_hz)
 {
-    part burst = {.kind = PART_LIST, .half_count = count, .list = calloc(count, sizeof(double))};
+    part burst = {
+        .kind = PART_LIST, .level = 1, .half_count = count, .list = calloc(count, sizeof(double))};
     if (!burst.list) {
         signal->failed = true;
         return;
@@ -146,6 +162,16 @@ void wf_signal_flips(wf_signal *signal, const uint64_t *cycles, size_t count, do
             wf_signal_silence(signal, rest - CLOSING_SECONDS);
         }
     }
+}
+
+void wf_signal_take(wf_signal *signal, wf_signal *more)
+{
+    signal->failed |= more->failed;
+    for (size_t i = 0; i < more->part_count; i++) {
+        add_part(signal, more->parts[i]);
+    }
+    free(more->parts);
+    *more = (wf_signal){0};
 }
 
 bool wf_signal_check(const wf_signal *signal, wf_error *error)
@@ -181,9 +207,9 @@ bool wf_edge_next(wf_edge_reader *reader, wf_edge *edge)
     }
     const part *current = &signal->parts[reader->part];
     *edge = (wf_edge){.time = current->start + reader->offset};
-    if (current->kind != PART_SILENCE) {
+    if (current->level > 0) {
         reader->high = !reader->high;
-        edge->level = reader->high ? 1 : -1;
+        edge->level = reader->high ? current->level : -current->level;
     }
     reader->offset += half_seconds(current, reader->half++);
     return true;

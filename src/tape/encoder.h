@@ -29,6 +29,7 @@ typedef struct wf_signal {
     struct wf_signal_part *parts;
     size_t part_count;
     double seconds;
+    double shortest_half; /* in seconds; 0 if all is silence */
     bool failed;
 } wf_signal;
 
@@ -45,16 +46,21 @@ void wf_signal_flips(wf_signal *signal, const uint64_t *cycles, size_t count, do
 void wf_signal_silence(wf_signal *signal, double seconds);
 /* `count` half cycles. Each is the opposite of the one before, and a signal's first is high. */
 void wf_signal_halves(wf_signal *signal, double half_seconds, size_t count);
+/* The same at a `level` from 0 to 1. */
+void wf_signal_quiet_halves(wf_signal *signal, double half_seconds, size_t count, double level);
 void wf_signal_bytes(wf_signal *signal, const wf_cycle_code *code, wf_bytes bytes);
 /* The edge that ends the last cycle, which a fade to silence might not give. */
 void wf_signal_close(wf_signal *signal);
+
+/* Moves all of `more` to the end of `signal`, and leaves it empty. */
+void wf_signal_take(wf_signal *signal, wf_signal *more);
 
 bool wf_signal_check(const wf_signal *signal, wf_error *error);
 void wf_signal_free(wf_signal *signal);
 
 typedef struct wf_edge {
     double time;
-    int level; /* from then on: 1, -1, or 0 for silence */
+    double level; /* from then on: 1 or -1, less in a quiet tone, and 0 in silence */
 } wf_edge;
 
 /* Starts as {.signal = signal}. */

@@ -1,5 +1,8 @@
 /* Each sample is the ideal square wave plus, for every edge nearby, the difference between a
- * low-passed step and a sharp one. Far from any edge, silence is therefore exactly zero. */
+ * low-passed step and a sharp one. Far from any edge, silence is therefore exactly zero.
+ *
+ * The low-pass is Gaussian, because that does not ring. The Apple-1's input passes little but the
+ * slope of a signal, and takes the ringing of a steeper filter for more edges. */
 #include "tape/synth.h"
 
 #include <math.h>
@@ -7,18 +10,27 @@
 #include <string.h>
 
 enum {
-    LOBES = 12, /* of the windowed sinc, on each side */
-    POINTS_PER_LOBE = 64,
-    TABLE_POINTS = LOBES * POINTS_PER_LOBE,
+    REACH_SIGMAS = 5,
+    POINTS_PER_SIGMA = 64,
+    TABLE_POINTS = REACH_SIGMAS * POINTS_PER_SIGMA,
+    FULL_LEVEL = 1 << 16, /* levels are whole numbers, so that their sum cannot drift */
     BLOCK_SAMPLES = 4096,
-    MAX_REACH_SAMPLES = 128, /* LOBES at the highest rate and cut-off */
+    MAX_REACH_SAMPLES = 40, /* at the highest rate */
     WINDOW_SAMPLES = BLOCK_SAMPLES + 2 * MAX_REACH_SAMPLES + 1,
 };
 
-static const double MAX_CUTOFF_HZ = 20000;
-static const double CUTOFF_PER_RATE = 0.41; /* puts the stop band at half the rate */
-/* Low-passing a square wave raises its peaks, by up to 36%. */
-static const float AMPLITUDE = 0.72F;
+/* The Gaussian's width: so many seconds, but no less than so many samples. */
+typedef struct softness {
+    double seconds;
+    double samples;
+} softness;
+
+/* Soft enough that a player's own filter finds nothing to ring with. */
+static const softness ROM_SPEED_EDGES = {20e-6, 0.65};
+/* Sharp enough to leave a fast tape's highest pitch at full height. */
+static const softness FAST_EDGES = {9e-6, 0.45};
+static const double SHORTEST_ROM_HALF_SECONDS = 150e-6;
+static const float AMPLITUDE = 0.9F;
 
 struct wf_synth {
     wf_edge_reader reader;
@@ -34,26 +46,9 @@ struct wf_synth {
     uint64_t length;
 
     float tail[TABLE_POINTS + 2]; /* what a smooth step still lacks, by distance from its middle */
-    float ripple[WINDOW_SAMPLES]; /* these two start at `position` */
+    float rounding[WINDOW_SAMPLES]; /* these two start at `position` */
     int jumps[WINDOW_SAMPLES];
 };
-
-static double blackman_sinc(double lobes)
-{
-    double angle = M_PI * lobes / LOBES;
-    return sin(M_PI * lobes) / lobes * (0.42 + 0.5 * cos(angle) + 0.08 * cos(2 * angle));
-}
-
-static void fill_tail(float *tail)
-{
-    double area[TABLE_POINTS + 1] = {0};
-    for (int i = TABLE_POINTS - 1; i >= 0; i--) {
-        area[i] = area[i + 1] + blackman_sinc((i + 0.5) / POINTS_PER_LOBE);
-    }
-    for (int i = 0; i < TABLE_POINTS; i++) {
-        tail[i] = (float)(area[i] / (2 * area[0]));
-    }
-}
 
 wf_synth *wf_synth_new(const wf_signal *signal, int rate_hz, wf_error *error)
 {
@@ -67,14 +62,18 @@ wf_synth *wf_synth_new(const wf_signal *signal, int rate_hz, wf_error *error)
         (void)wf_fail_memory(error);
         return NULL;
     }
-    double lobes_per_sample = 2 * fmin(CUTOFF_PER_RATE, MAX_CUTOFF_HZ / rate_hz);
+    softness edges =
+        signal->shortest_half < SHORTEST_ROM_HALF_SECONDS ? FAST_EDGES : ROM_SPEED_EDGES;
+    double sigma = fmax(edges.samples, edges.seconds * rate_hz);
     synth->rate_hz = rate_hz;
-    synth->points_per_sample = lobes_per_sample * POINTS_PER_LOBE;
-    synth->reach = (int)ceil(LOBES / lobes_per_sample);
+    synth->points_per_sample = POINTS_PER_SIGMA / sigma;
+    synth->reach = (int)ceil(REACH_SIGMAS * sigma);
     synth->length = (uint64_t)llround(signal->seconds * rate_hz);
     synth->reader.signal = signal;
     synth->has_edge = wf_edge_next(&synth->reader, &synth->edge);
-    fill_tail(synth->tail);
+    for (int i = 0; i < TABLE_POINTS; i++) {
+        synth->tail[i] = (float)(erfc(i / (POINTS_PER_SIGMA * M_SQRT2)) / 2);
+    }
     return synth;
 }
 
@@ -101,7 +100,7 @@ static void draw_step(wf_synth *synth, double at, int height)
         double point = fmin(fabs(i - at) * synth->points_per_sample, TABLE_POINTS);
         const float *near = &synth->tail[(int)point];
         float lack = near[0] + (near[1] - near[0]) * (float)(point - (int)point);
-        synth->ripple[i] += (float)(i < after ? height : -height) * lack;
+        synth->rounding[i] += (float)(i < after ? height : -height) * lack;
     }
 }
 
@@ -114,17 +113,18 @@ static void read_block(wf_synth *synth, float *samples, size_t count)
         if (at >= (double)count + synth->reach) {
             break;
         }
-        draw_step(synth, at, synth->edge.level - synth->drawn_level);
-        synth->drawn_level = synth->edge.level;
+        int level = (int)(synth->edge.level * FULL_LEVEL);
+        draw_step(synth, at, level - synth->drawn_level);
+        synth->drawn_level = level;
         synth->has_edge = wf_edge_next(&synth->reader, &synth->edge);
     }
     for (size_t i = 0; i < count; i++) {
         synth->level += synth->jumps[i];
-        samples[i] = AMPLITUDE * ((float)synth->level + synth->ripple[i]);
+        samples[i] = AMPLITUDE / FULL_LEVEL * ((float)synth->level + synth->rounding[i]);
     }
     size_t kept = 2 * (size_t)synth->reach + 1;
-    memmove(synth->ripple, synth->ripple + count, kept * sizeof synth->ripple[0]);
-    memset(synth->ripple + kept, 0, count * sizeof synth->ripple[0]);
+    memmove(synth->rounding, synth->rounding + count, kept * sizeof synth->rounding[0]);
+    memset(synth->rounding + kept, 0, count * sizeof synth->rounding[0]);
     memmove(synth->jumps, synth->jumps + count, kept * sizeof synth->jumps[0]);
     memset(synth->jumps + kept, 0, count * sizeof synth->jumps[0]);
     synth->position += count;

@@ -47,7 +47,7 @@ TEST(a_record_has_the_roms_timings_a_check_byte_and_a_closing_edge)
         wf_edge edge;
         require(wf_edge_next(&reader, &edge));
         assert_int_equal(lround((edge.time - last.time) * WF_APPLE2_CLOCK_HZ), CYCLES[i]);
-        assert_int_equal(edge.level, -last.level);
+        assert_true(edge.level == -last.level);
         last = edge;
     }
     wf_signal_free(&signal);
@@ -64,7 +64,7 @@ TEST(zero_crossings_keep_the_edges_times_near_full_scale_at_every_rate)
         for (size_t i = 0; i < count; i++) {
             peak = fmaxf(peak, fabsf(samples[i]));
         }
-        assert_in_range(lroundf(100 * peak), 80, 99);
+        assert_int_equal(lroundf(100 * peak), 90);
         assert_true(samples[0] == 0 && samples[count - 1] == 0);
 
         double slack = RATES[r] < 22050 ? 40e-6 : 4e-6;
@@ -109,7 +109,7 @@ TEST(flips_keep_their_times_across_a_rest)
             continue;
         }
         require(flips < WF_COUNT(FLIPS));
-        assert_int_equal(edge.level, flips % 2 ? -1 : 1);
+        assert_true(edge.level == (flips % 2 ? -1 : 1));
         assert_int_equal(llround(edge.time * 1e6), FLIPS[flips++] - FLIPS[0]);
     }
     assert_int_equal(flips, WF_COUNT(FLIPS));
