@@ -26,31 +26,56 @@ static bool read_ranges(const cli_args *args, wf_range *ranges, size_t *count, w
     return true;
 }
 
+bool cli_signal_options(const cli_args *args, wf_grade *grade, double *header_seconds, int *rate_hz,
+                        wf_error *error)
+{
+    static const char *const GRADES[] = {"cable", "cassette", NULL};
+    int choice = (int)*grade - WF_GRADE_FAST;
+    long long rate = *rate_hz;
+    bool valid =
+        cli_choice(args, "grade", GRADES, &choice, error) &&
+        cli_real(args, "header", WF_MIN_HEADER_SECONDS, WF_MAX_HEADER_SECONDS, header_seconds,
+                 error) &&
+        cli_integer(args, "rate", WF_SYNTH_MIN_RATE_HZ, WF_SYNTH_MAX_RATE_HZ, &rate, error);
+    *grade = (wf_grade)(WF_GRADE_FAST + choice);
+    *rate_hz = (int)rate;
+    return valid;
+}
+
 static bool read_options(const cli_args *args, wf_range *ranges, wf_master_options *options,
                          wf_error *error)
 {
-    static const char *const GRADES[] = {"cable", "cassette", NULL};
     static const char *const BOOTS[] = {"monitor", "load", NULL};
-    *options = (wf_master_options){.no_run = cli_flag(args, "no-run"),
+    *options = (wf_master_options){.grade = cli_flag(args, "fast") ? WF_GRADE_FAST : WF_GRADE_ROM,
+                                   .no_run = cli_flag(args, "no-run"),
                                    .auto_run = cli_flag(args, "auto-run"),
                                    .has_start = cli_value(args, "start") != NULL,
                                    .ranges = ranges};
-    int grade = cli_flag(args, "fast") ? 0 : -1;
     int boot = -1;
-    long long rate_hz = 0;
-    bool valid =
-        cli_machine(args, &options->model, error) &&
-        cli_choice(args, "grade", GRADES, &grade, error) &&
-        cli_choice(args, "boot", BOOTS, &boot, error) &&
-        cli_address(args, "start", &options->start, error) &&
-        cli_real(args, "header", WF_MIN_HEADER_SECONDS, WF_MAX_HEADER_SECONDS,
-                 &options->header_seconds, error) &&
-        cli_integer(args, "rate", WF_SYNTH_MIN_RATE_HZ, WF_SYNTH_MAX_RATE_HZ, &rate_hz, error) &&
-        read_ranges(args, ranges, &options->range_count, error);
-    options->grade = (wf_grade)(WF_GRADE_FAST + grade);
+    bool valid = cli_machine(args, &options->model, error) &&
+                 cli_choice(args, "boot", BOOTS, &boot, error) &&
+                 cli_address(args, "start", &options->start, error) &&
+                 read_ranges(args, ranges, &options->range_count, error) &&
+                 cli_signal_options(args, &options->grade, &options->header_seconds,
+                                    &options->rate_hz, error);
     options->boot = (wf_boot)(WF_BOOT_MONITOR + boot);
-    options->rate_hz = (int)rate_hz;
     return valid;
+}
+
+static bool prove(const cli_args *args, cli_tape *tape, wf_error *error)
+{
+    cli_rom_paths storage;
+    wf_rom_request roms = {0};
+    if (!cli_rom_request(args, &storage, &roms, error)) {
+        return false;
+    }
+    wf_proof_options options = {.rom_paths = roms.paths,
+                                .rom_path_count = roms.path_count,
+                                .threads = wf_processor_count()};
+    cli_progress(-1, "Loading the tape in the emulator");
+    bool ran = wf_master_prove(&tape->master, &options, &tape->proof, error);
+    cli_progress_end();
+    return ran;
 }
 
 cli_exit cli_tape_make(const cli_args *args, const wf_program *programs, size_t count,
@@ -61,7 +86,8 @@ cli_exit cli_tape_make(const cli_args *args, const wf_program *programs, size_t 
     wf_range ranges[WF_MASTER_MAX_SEGMENTS];
     wf_master_options options;
     if (!read_options(args, ranges, &options, &error) ||
-        !wf_master_make(programs, count, &options, &tape->master, &error)) {
+        !wf_master_make(programs, count, &options, &tape->master, &error) ||
+        (!cli_flag(args, "no-proof") && !prove(args, tape, &error))) {
         cli_tape_free(tape);
         return cli_fail(args, &error);
     }

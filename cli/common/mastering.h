@@ -55,6 +55,10 @@ void cli_tape_print(const cli_tape *tape);
 /* {"machine", "grade", "seconds", "rate", "type", "then", "loads", "warnings", "proof"} */
 json_t *cli_tape_json(const cli_tape *tape);
 
+/* --grade, --header and --rate; each value is left as it is if its option is absent. */
+bool cli_signal_options(const cli_args *args, wf_grade *grade, double *header_seconds, int *rate_hz,
+                        wf_error *error);
+
 /* Keys on lines of their own, indented, with control keys by name. */
 void cli_print_keys(const char *keys);
 

@@ -57,7 +57,7 @@ static void print_load(const wf_master *master, const wf_load *load)
               wf_model_title(load->model), load == master->loads ? "start" : "restart");
     cli_print_keys(wf_buffer_text(&load->type));
     if (load + 1 < master->loads + master->load_count) {
-        cli_print("Pause the tape in the silence that follows.\n");
+        cli_print("Pause the tape in the silence after it.\n");
     }
     if (load->check.size > 0) {
         cli_print("There is no checksum. To check the last bytes, type:\n");
@@ -66,7 +66,7 @@ static void print_load(const wf_master *master, const wf_load *load)
         cli_print_keys(wf_buffer_text(&load->expect));
     }
     if (load->then.size > 0) {
-        cli_print("Then type:\n");
+        cli_print("To start it, type:\n");
         cli_print_keys(wf_buffer_text(&load->then));
     } else if (load->starts_itself) {
         cli_print("It starts by itself.\n");

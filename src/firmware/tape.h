@@ -9,4 +9,8 @@
 extern const wf_bytes wf_firmware_fast_loader;
 extern const wf_bytes wf_firmware_fast_loader_moved;
 
+/* The level meter, for $0300. */
+extern const wf_bytes wf_firmware_level_apple1;
+extern const wf_bytes wf_firmware_level_apple2;
+
 #endif

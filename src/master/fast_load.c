@@ -310,9 +310,8 @@ static bool add_blocks(wf_plan *plan, const loader *built, wf_pieces pieces, wf_
         header = describe(piece);
         header.number = (uint8_t)(i + 1);
         header.count = count;
-        header.has_entry = piece == main_piece(pieces) && piece->kind == WF_PROGRAM_BINARY &&
-                           !plan->options.no_run;
-        header.entry = header.has_entry ? piece->start : 0;
+        header.has_entry = piece == main_piece(pieces) && !plan->options.no_run;
+        header.entry = header.has_entry && piece->kind == WF_PROGRAM_BINARY ? piece->start : 0;
         double leader_seconds = LEADER_SECONDS + busy_seconds * FASTEST_PLAYBACK;
         wf_buffer stored = {0};
         bool packed =

@@ -1,0 +1,187 @@
+#include "master/remaster.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+enum { ROM_RATE_HZ = 44100 };
+
+static const double SHORTEST_GAP_SECONDS = 0.25;
+/* READ may start its deaf time on noise in the gap, and must not come out of it there. */
+static const double LONGEST_GAP_SECONDS = 3;
+static const double TRAILING_SECONDS = 1;
+
+static bool is_wanted(const wf_record *record, const wf_remaster_options *options)
+{
+    return record->content != WF_CONTENT_LOADER && record->length > 0 &&
+           (wf_status_trusted(record->status) || options->untrusted == WF_UNTRUSTED_KEEP);
+}
+
+static uint8_t check_byte(const wf_record *record)
+{
+    uint8_t right = wf_tape_checksum(wf_record_bytes(record));
+    if (!wf_status_trusted(record->status) && record->has_check && record->check_read != right) {
+        return record->check_read; /* some tapes depend on their wrong one */
+    }
+    return record->status == WF_STATUS_BAD ? (uint8_t)~right : right;
+}
+
+static void add_rom_record(const wf_record *record, const wf_remaster_options *options,
+                           wf_signal *signal)
+{
+    double as_found =
+        (record->data_start - record->start) * (record->speed > 0 ? record->speed : 1);
+    double header_seconds = options->header_seconds > 0
+                                ? options->header_seconds
+                                : fmin(fmax(as_found, WF_HEADER_SECONDS), WF_MAX_HEADER_SECONDS);
+    wf_buffer bytes = {0};
+    wf_buffer_append(&bytes, record->data, record->length);
+    if (record->model != WF_MODEL_APPLE1) {
+        wf_buffer_byte(&bytes, check_byte(record));
+    }
+    signal->failed |= bytes.failed;
+    wf_signal_raw_record(signal, record->model, wf_buffer_bytes(&bytes), header_seconds);
+    wf_buffer_free(&bytes);
+}
+
+/* A view of the record, which must not be freed. */
+static wf_program as_program(const wf_record *record, size_t index, wf_segment *segment)
+{
+    *segment = (wf_segment){
+        record->has_address, record->address, {.data = record->data, .size = record->length}};
+    wf_program program = {.kind = record->content == WF_CONTENT_INTEGER     ? WF_PROGRAM_INTEGER
+                                  : record->content == WF_CONTENT_APPLESOFT ? WF_PROGRAM_APPLESOFT
+                                                                            : WF_PROGRAM_BINARY,
+                          .segments = segment,
+                          .segment_count = 1};
+    snprintf(program.name, sizeof program.name, "record %zu", index + 1);
+    return program;
+}
+
+static bool make_fast_load(const wf_tape *tape, size_t first, size_t end,
+                           const wf_remaster_options *options, wf_master *master, wf_error *error)
+{
+    wf_program programs[WF_MASTER_MAX_SEGMENTS];
+    wf_segment segments[WF_MASTER_MAX_SEGMENTS];
+    size_t count = 0;
+    wf_master_options settings = {.grade = options->grade ? options->grade : WF_GRADE_FAST,
+                                  .no_run = true,
+                                  .header_seconds = options->header_seconds,
+                                  .rate_hz = options->rate_hz};
+    for (size_t i = first; i < end; i++) {
+        const wf_record *record = &tape->records[i];
+        if (!is_wanted(record, options)) {
+            continue;
+        }
+        if (!record->has_address && record->content == WF_CONTENT_BINARY) {
+            return wf_fail(error, WF_ERROR_INPUT,
+                           "record %zu is a fast block whose address is not known; save it with "
+                           "'a2tape decode', and write it with 'a2tape encode'",
+                           i + 1);
+        }
+        programs[count] = as_program(record, i, &segments[count]);
+        count++;
+        if (record->has_entry) {
+            settings.no_run = false;
+            settings.has_start = record->content == WF_CONTENT_BINARY;
+            settings.start = record->entry;
+        }
+    }
+    return wf_master_make(programs, count, &settings, master, error);
+}
+
+static bool add_fast_load(const wf_tape *tape, size_t first, size_t end,
+                          const wf_remaster_options *options, wf_remaster *remaster,
+                          wf_error *error)
+{
+    wf_master master;
+    if (!make_fast_load(tape, first, end, options, &master, error)) {
+        return false;
+    }
+    wf_buffer *type = &remaster->records[first].type;
+    for (size_t i = 0; i < master.load_count; i++) {
+        wf_buffer_printf(type, "%s%s", i > 0 ? "\n" : "", wf_buffer_text(&master.loads[i].type));
+    }
+    remaster->rate_hz = master.rate_hz;
+    wf_signal_take(&remaster->signal, &master.signal);
+    wf_master_free(&master);
+    return wf_buffer_check(type, error);
+}
+
+/* The end of the records that go on the new tape as one: a fast load, or else just the first. */
+static size_t end_of_group(const wf_tape *tape, size_t first)
+{
+    size_t end = first + 1;
+    while (tape->records[first].encoding != WF_ENCODING_ROM && end < tape->record_count &&
+           tape->records[end].encoding != WF_ENCODING_ROM && end - first < WF_MASTER_MAX_SEGMENTS) {
+        end++;
+    }
+    return end;
+}
+
+static bool add_records(const wf_tape *tape, const wf_remaster_options *options,
+                        wf_remaster *remaster, wf_error *error)
+{
+    wf_signal *signal = &remaster->signal;
+    for (size_t first = 0, end; first < tape->record_count; first = end) {
+        const wf_record *record = &tape->records[first];
+        end = first + 1;
+        if (!is_wanted(record, options)) {
+            continue;
+        }
+        end = end_of_group(tape, first);
+        bool fast = record->encoding != WF_ENCODING_ROM;
+        double gap = fast ? LONGEST_GAP_SECONDS : first > 0 ? record->start - record[-1].end : 0;
+        gap = remaster->written_count > 0 ? fmin(gap, LONGEST_GAP_SECONDS) : 0;
+        wf_signal_silence(signal, fmax(gap, SHORTEST_GAP_SECONDS));
+        double start = signal->seconds;
+        if (!fast) {
+            add_rom_record(record, options, signal);
+        } else if (!add_fast_load(tape, first, end, options, remaster, error)) {
+            return false;
+        }
+        for (size_t i = first; i < end; i++) {
+            wf_remastered *made = &remaster->records[i];
+            made->written = is_wanted(&tape->records[i], options);
+            made->start = start;
+            made->end = signal->seconds;
+            remaster->written_count += made->written;
+        }
+    }
+    wf_signal_silence(signal, TRAILING_SECONDS);
+    return wf_signal_check(signal, error);
+}
+
+bool wf_remaster_make(const wf_tape *tape, const wf_remaster_options *options,
+                      wf_remaster *remaster, wf_error *error)
+{
+    *remaster = (wf_remaster){.rate_hz = options->rate_hz ? options->rate_hz : ROM_RATE_HZ,
+                              .records = calloc(tape->record_count + 1, sizeof(wf_remastered))};
+    if (!remaster->records) {
+        return wf_fail_memory(error);
+    }
+    remaster->record_count = tape->record_count;
+    for (const wf_record *record = tape->records; record < tape->records + tape->record_count;
+         record++) {
+        remaster->untrusted_count +=
+            record->content != WF_CONTENT_LOADER && !wf_status_trusted(record->status);
+    }
+    if (remaster->untrusted_count > 0 && options->untrusted == WF_UNTRUSTED_REFUSE) {
+        return true;
+    }
+    if (!add_records(tape, options, remaster, error)) {
+        wf_remaster_free(remaster);
+        return false;
+    }
+    return true;
+}
+
+void wf_remaster_free(wf_remaster *remaster)
+{
+    for (size_t i = 0; i < remaster->record_count; i++) {
+        wf_buffer_free(&remaster->records[i].type);
+    }
+    free(remaster->records);
+    wf_signal_free(&remaster->signal);
+    *remaster = (wf_remaster){0};
+}
