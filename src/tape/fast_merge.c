@@ -113,6 +113,16 @@ static bool is_our_loader(const wf_record *record)
            wf_fast_find_text(record, " ERR: CHECK VOLUME");
 }
 
+/* The kind that the monitor reads shows its own page in an early jump. */
+static void place_our_loader(wf_record *loader)
+{
+    enum { OPCODE_SEI = 0x78, PAGE_AT = 16, OFFSET_IN_PAGE = 0x20 };
+    if (loader->data[0] == OPCODE_SEI && wf_status_trusted(loader->status)) {
+        loader->has_address = true;
+        loader->address = (uint16_t)(loader->data[PAGE_AT] << 8 | OFFSET_IN_PAGE);
+    }
+}
+
 /* A loader that nothing follows must not pass for a tape that was read in full. */
 static bool mark_our_loaders(wf_fast_finds *finds, wf_tape *tape)
 {
@@ -122,6 +132,7 @@ static bool mark_our_loaders(wf_fast_finds *finds, wf_tape *tape)
             continue;
         }
         record->content = WF_CONTENT_LOADER;
+        place_our_loader(record);
         bool followed = false;
         for (size_t k = 0; k < finds->span_count; k++) {
             followed |= finds->spans[k].start > record->data_start &&

@@ -108,6 +108,7 @@ start:  sei
         ldx     #loading-messages
         jsr     print
         jmp     next_block
+        .assert * - start = 17 && >next_block = >start, lderror, "decoders find the page here"
 
 lost:   ldx     #no_signal-messages
 advise: jsr     print
