@@ -15,6 +15,9 @@ enum {
     BASIC_PRDEC = 0xE51B,
     BASIC_RANGE_ERR = 0xEE68,
     BASIC_LOAD = 0xF0DF,
+    BASIC_POINT_AT_LENGTH = 0xF11E, /* these two set A1 and A2 for the two records */
+    BASIC_POINT_AT_PROGRAM = 0xF12C,
+    ZP_PROGRAM_LENGTH = 0xCE,
     ZP_RENUM_PARAMETERS = 0x02, /* start, step, from, to */
     LOMEM = 0x0800,
     HIMEM = 0x4000,
@@ -25,12 +28,13 @@ enum {
 typedef struct entries {
     uint16_t renumber_all, renumber_range, append, recover;
     const char *choose_relocate, *choose_verify; /* typed, to point Ctrl-Y at each */
+    const char *verify_basic;
 } entries;
 
 static const entries *entries_of(const wf_bench *b)
 {
-    static const entries IN_ROM = {0xD400, 0xD408, 0xD4BC, 0xD4CD, "D4D5G\n", "D52EG\n"};
-    static const entries IN_PAGE_3 = {0x0300, 0x0308, 0x03BC, 0x03CD, "\n", "\n"};
+    static const entries IN_ROM = {0xD400, 0xD408, 0xD4BC, 0xD4CD, "D4D5G\n", "D52EG\n", "D535G\n"};
+    static const entries IN_PAGE_3 = {0x0300, 0x0308, 0x03BC, 0x03CD, "\n", "\n", "37DG\n"};
     return b->request->program ? &IN_PAGE_3 : &IN_ROM;
 }
 
@@ -44,6 +48,14 @@ static bool stand_in_for_basic(wf_bench *b)
     basic *state = b->context;
     if (b->cpu->pc == BASIC_PRDEC) {
         wf_buffer_printf(&state->printed, "%u ", (unsigned)b->cpu->a << 8 | b->cpu->x);
+        return true;
+    }
+    if (b->cpu->pc == BASIC_POINT_AT_LENGTH || b->cpu->pc == BASIC_POINT_AT_PROGRAM) {
+        bool is_length = b->cpu->pc == BASIC_POINT_AT_LENGTH;
+        wf_machine_poke_word(b->machine, WF_ZP_A1,
+                             is_length ? ZP_PROGRAM_LENGTH
+                                       : wf_machine_peek_word(b->machine, WF_ZP_PP));
+        wf_machine_poke_word(b->machine, WF_ZP_A2, is_length ? ZP_PROGRAM_LENGTH + 1 : HIMEM - 1);
         return true;
     }
     if (b->cpu->pc == BASIC_LOAD && state->on_tape.size > 0) {
@@ -83,8 +95,9 @@ static void restart(wf_bench *b)
 
 static void load_basic(wf_bench *b, basic *state, wf_bytes tokens)
 {
-    static const uint16_t BREAKPOINTS[] = {BASIC_MEM_FULL, BASIC_PRDEC, BASIC_RANGE_ERR,
-                                           BASIC_LOAD};
+    static const uint16_t BREAKPOINTS[] = {BASIC_MEM_FULL,        BASIC_PRDEC,
+                                           BASIC_RANGE_ERR,       BASIC_LOAD,
+                                           BASIC_POINT_AT_LENGTH, BASIC_POINT_AT_PROGRAM};
     restart(b);
     for (size_t i = 0; i < WF_COUNT(BREAKPOINTS); i++) {
         wf_machine_set_breakpoint(b->machine, BREAKPOINTS[i], true);
@@ -337,7 +350,29 @@ static bool verifies(wf_bench *b, const char *tape, wf_bytes record, const char 
 {
     const char *typed = "8F8.907\031\n";
     wf_bench_case(b, "play %s, and type %s", tape, typed);
-    return wf_bench_type_to_tape(b, typed, record) && wf_bench_answered(b, typed, answer);
+    return wf_bench_type_to_tape(b, typed, &record, 1) && wf_bench_answered(b, typed, answer);
+}
+
+static bool verifies_basic(wf_bench *b)
+{
+    enum { BYTES = 0x103 };
+    uint8_t length[] = {BYTES & 0xFF, BYTES >> 8, 0};
+    uint8_t program[BYTES + 1];
+    wf_random_fill(&b->random, program, BYTES);
+    length[2] = wf_tape_checksum((wf_bytes){length, 2});
+    program[BYTES] = wf_tape_checksum((wf_bytes){program, BYTES});
+    const wf_bytes records[] = {{length, sizeof length}, {program, sizeof program}};
+    const char *typed = entries_of(b)->verify_basic;
+    basic state = {0};
+    load_basic(b, &state, (wf_bytes){program, BYTES});
+    bool ok = wf_bench_enter(b, WF_MONITOR_MONZ, "*");
+    if (ok) {
+        wf_bench_case(b, "play the BASIC program that is in memory, and type %s", typed);
+        ok = wf_bench_type_to_tape(b, typed, records, WF_COUNT(records)) &&
+             wf_bench_answered(b, typed, "\a\a*");
+    }
+    wf_buffer_free(&state.printed);
+    return ok;
 }
 
 bool wf_suite_tape_verify(wf_bench *b)
@@ -363,5 +398,5 @@ bool wf_suite_tape_verify(wf_bench *b)
     snprintf(answer, sizeof answer, "ERR\a %04X-%02X (%02X) *", ADDRESS + CHANGED, bytes[CHANGED],
              bytes[CHANGED] ^ 0x04);
     bytes[CHANGED] ^= 0x04;
-    return verifies(b, "a record that differs in one byte", record, answer);
+    return verifies(b, "a record that differs in one byte", record, answer) && verifies_basic(b);
 }

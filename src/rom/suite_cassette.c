@@ -27,10 +27,12 @@ static size_t play(void *synth, float *samples, size_t capacity)
     return wf_synth_read(synth, samples, capacity);
 }
 
-bool wf_bench_type_to_tape(wf_bench *b, const char *typed, wf_bytes record)
+bool wf_bench_type_to_tape(wf_bench *b, const char *typed, const wf_bytes *records, size_t count)
 {
     wf_signal signal = {0};
-    wf_signal_raw_record(&signal, b->request->model, record, WF_MIN_HEADER_SECONDS);
+    for (size_t i = 0; i < count; i++) {
+        wf_signal_raw_record(&signal, b->request->model, records[i], WF_MIN_HEADER_SECONDS);
+    }
     wf_synth *synth =
         wf_signal_check(&signal, &b->error) ? wf_synth_new(&signal, RATE_HZ, &b->error) : NULL;
     bool ok = synth || wf_bench_broke(b);
@@ -38,7 +40,7 @@ bool wf_bench_type_to_tape(wf_bench *b, const char *typed, wf_bytes record)
         wf_machine_insert_tape(b->machine,
                                &(wf_deck){.read = play, .context = synth, .rate_hz = RATE_HZ});
         wf_machine_type(b->machine, typed);
-        ok = wf_bench_stopped(b, WF_STOP_IDLE, wf_bench_run(b, WF_BENCH_TAPE_CYCLES / 2));
+        ok = wf_bench_stopped(b, WF_STOP_IDLE, wf_bench_run(b, count * WF_BENCH_TAPE_CYCLES / 2));
         wf_machine_insert_tape(b->machine, NULL);
     }
     wf_synth_free(synth);
@@ -144,7 +146,7 @@ static bool reads(wf_bench *b, const char *typed, wf_bytes record, const char *t
     wf_machine_write(b->machine, RECORD_ADDRESS - 1, (wf_bytes){expected, sizeof expected});
     memcpy(expected + 1, record.data, RECORD_BYTES);
     wf_bench_case(b, "play %s, and type %s", tape, typed);
-    return wf_bench_type_to_tape(b, typed, record) &&
+    return wf_bench_type_to_tape(b, typed, &record, 1) &&
            wf_bench_memory_is(b, RECORD_ADDRESS - 1, (wf_bytes){expected, sizeof expected}) &&
            wf_bench_answered(b, typed, answer);
 }

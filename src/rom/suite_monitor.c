@@ -224,6 +224,7 @@ static bool reads_keys(wf_bench *b)
            reads_line(b, "WRONG\030RIGHT\n", "RIGHT") && reads_line(b, "A\b\bB\n", "B") &&
            reads_line(b, "\033@AB\033B\033B\025\033A\033C\033DC\n", "ABAC") &&
            reads_line(b, "\033@ABC\033B\033B\033E\025\033B\033F\n", "ABC ") &&
+           reads_line(b, "\033@A\033C\033AB\033D\033B\033B\033B\025\033C\033A\025\n", "ABAB") &&
            reads_line(b, too_long, "OK");
 }
 

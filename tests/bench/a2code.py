@@ -1,34 +1,16 @@
 """Each verb of a2code on 48K inputs, as a share of the 50 ms allowed and of a bare start-up."""
 
-import os
 import random
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 from harness import BIN, SHARED
+from timing import fastest
 
 SIZE = 48 * 1024
 ALLOWED_SECONDS = 0.050
-RUNS = 7
-
-
-def fastest(arguments, folder):
-    """The least wall time and the least processor time of several runs."""
-    walls, processors = [], []
-    for _ in range(RUNS):
-        start = time.perf_counter()
-        child = subprocess.Popen([BIN / "a2code", *arguments], cwd=folder,
-                                 stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-        _, status, usage = os.wait4(child.pid, 0)
-        walls.append(time.perf_counter() - start)
-        processors.append(usage.ru_utime + usage.ru_stime)
-        child.returncode = os.waitstatus_to_exitcode(status)
-        if child.returncode not in (0, 1):
-            sys.exit(f"a2code {' '.join(arguments)} gave {child.returncode}")
-    return min(walls), min(processors)
 
 
 def inputs():
@@ -44,7 +26,7 @@ def main():
     worst = 0
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        _, start_up = fastest(["--version"], folder)
+        _, start_up = fastest("a2code", ["--version"], folder)
         print(f"start-up: {start_up * 1000:.1f} ms")
         print(f"{'input':18}{'command':14}{'wall ms':>8}{'CPU ms':>8}{'start-ups':>11}{'of 50 ms':>10}")
         for title, code in inputs():
@@ -57,7 +39,7 @@ def main():
                                     ("asm", ["in.s", "--cpu", "65c02", *output]),
                                     ("reloc", ["in.bin@800", "--to", "901", *output]),
                                     ("convert", ["in.bin@800", "-o", "out.hex", "--force"])]:
-                wall, processor = fastest(verb.split() + arguments, folder)
+                wall, processor = fastest("a2code", verb.split() + arguments, folder)
                 worst = max(worst, processor)
                 print(f"{title:18}{verb:14}{wall * 1000:8.1f}{processor * 1000:8.1f}"
                       f"{processor / start_up:11.1f}{processor / ALLOWED_SECONDS:10.0%}")
