@@ -199,7 +199,6 @@ static bool take_address(wf_asm *a, wf_asm_value *address, form_pair *forms)
         return wf_asm_error(a, a->cursor.at, "expected )");
     }
     int outer = take_index(a);
-    *forms = (form_pair){WF_FORM_NONE, WF_FORM_NONE};
     if (!inner && !outer) {
         *forms = (form_pair){WF_FORM_ZP_INDIRECT, WF_FORM_ABS_INDIRECT};
     } else if (inner == 'X' && !outer) {
@@ -215,7 +214,7 @@ static void memory_operation(wf_asm *a)
     wf_asm_line *line = a->line;
     const uint8_t *where = a->cursor.at;
     wf_asm_value address;
-    form_pair forms;
+    form_pair forms = {WF_FORM_NONE, WF_FORM_NONE};
     if (!take_address(a, &address, &forms) || !wf_asm_end_of_operand(a)) {
         return;
     }

@@ -96,6 +96,7 @@ static bool prints_decimal(wf_bench *b, uint16_t routine)
     b->cpu->x = 12345 & 0xFF;
     bool works = is_real(b, routine) && wf_bench_call_for(b, routine, PROBE_CYCLES) &&
                  strcmp(wf_buffer_text(&printed), "12345") == 0;
+    b->context = NULL;
     wf_buffer_free(&printed);
     return works;
 }
@@ -112,7 +113,7 @@ static bool applesoft_finds_hires_row(wf_bench *b)
 }
 
 /* The last character that a cold start prints before it waits for a key; or 0. */
-static char cold_start_prompt(wf_bench *b)
+static int cold_start_prompt(wf_bench *b)
 {
     wf_bench_restart(b);
     b->cpu->pc = WF_BASIC_COLD_START;
@@ -120,7 +121,7 @@ static char cold_start_prompt(wf_bench *b)
         return 0;
     }
     const char *output = wf_machine_output(b->machine);
-    return *output ? output[strlen(output) - 1] : 0;
+    return *output ? (uint8_t)output[strlen(output) - 1] : 0;
 }
 
 bool wf_suite_survey_roms(const wf_suite_request *request, wf_suite_survey *survey, wf_error *error)
@@ -135,7 +136,7 @@ bool wf_suite_survey_roms(const wf_suite_request *request, wf_suite_survey *surv
     if (!wf_bench_open(&b, request, &ignored, NULL, error)) {
         return false;
     }
-    char prompt = cold_start_prompt(&b);
+    int prompt = cold_start_prompt(&b);
     survey->lacks_basic = prompt == '*';
     survey->sweet16_works = sweet16_adds(&b);
     survey->integer_family =

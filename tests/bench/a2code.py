@@ -28,7 +28,8 @@ def main():
         folder = Path(name)
         _, start_up = fastest("a2code", ["--version"], folder)
         print(f"start-up: {start_up * 1000:.1f} ms")
-        print(f"{'input':18}{'command':14}{'wall ms':>8}{'CPU ms':>8}{'start-ups':>11}{'of 50 ms':>10}")
+        print(f"{'input':18}{'command':14}{'wall ms':>8}{'CPU ms':>8}"
+              f"{'start-ups':>11}{'of 50 ms':>10}")
         for title, code in inputs():
             (folder / "in.bin").write_bytes(code)
             with open(folder / "in.s", "wb") as listing:

@@ -63,7 +63,8 @@ class Dis(ToolTest):
 class Asm(ToolTest):
     def test_writes_the_form_that_the_name_asks_for(self):
         self.write("hi.s", SOURCE)
-        self.assertIn("17 bytes at $0300-$0310", self.tool("a2code", "asm", "hi.s", "-o", "hi.bin").out)
+        done = self.tool("a2code", "asm", "hi.s", "-o", "hi.bin")
+        self.assertIn("17 bytes at $0300-$0310", done.out)
         self.assertEqual((self.folder / "hi.bin").read_bytes(), CODE)
         self.tool("a2code", "asm", "hi.s", "-o", "hi.bin", status=2)
         self.tool("a2code", "asm", "hi.s", "-o", ".")
@@ -72,7 +73,8 @@ class Asm(ToolTest):
         self.assertIn("LDA   $030E,X", self.tool("a2code", "dis", "hi.mon").out)
 
     def test_works_in_a_pipe(self):
-        self.assertEqual(self.tool("a2code", "asm", "-", "-o", "-", stdin=SOURCE.encode()).stdout, CODE)
+        done = self.tool("a2code", "asm", "-", "-o", "-", stdin=SOURCE.encode())
+        self.assertEqual(done.stdout, CODE)
 
     def test_takes_text_as_people_save_it(self):
         for text in (SOURCE.lower().replace('"hi"', "\u201cHI\u201d").encode("utf-8-sig"),
@@ -86,10 +88,11 @@ class Asm(ToolTest):
     def test_an_error_points_at_its_column_and_writes_nothing(self):
         self.write("bad.s", "300:NOP\n LDA (12),Z\n")
         done = self.tool("a2code", "asm", "bad.s", "-o", "bad.bin", status=1)
-        self.assertIn("bad.s:2:11: error: expected X or Y\n     LDA (12),Z\n              ^", done.err)
+        self.assertIn("bad.s:2:11: error: expected X or Y\n"
+                      "     LDA (12),Z\n              ^", done.err)
         self.assertFalse((self.folder / "bad.bin").exists())
         message = self.tool_json("a2code", "asm", "bad.s", status=1)["messages"][0]
-        self.assertEqual((message["severity"], message["line"], message["column"]), ("error", 2, 11))
+        self.assertEqual([message[key] for key in ("severity", "line", "column")], ["error", 2, 11])
 
     def test_what_is_no_source_gets_a_message(self):
         for contents, status, message in [(b"", 1, "no instructions"),
@@ -111,7 +114,8 @@ class Reloc(ToolTest):
 
     def test_a_needed_patch_shows_in_the_status(self):
         self.write("jump.bin", bytes.fromhex("A9008500A90885016C0000"))
-        done = self.tool("a2code", "reloc", "jump.bin@800", "--to", "A00", "-o", "out.bin", status=1)
+        done = self.tool("a2code", "reloc", "jump.bin@800", "--to", "A00", "-o", "out.bin",
+                         status=1)
         self.assertIn("0A05:0A      LDA #$08 is the high byte of $0800", done.out)
         self.assertTrue((self.folder / "out.bin").exists())
 

@@ -41,8 +41,8 @@ class PublishedCode(ToolTest):
         rom = ROMS / "apple2/341-0004-00.f8"
         data = "--data F962.FA42 --data FB19.FB1D --data FFCC.FFFF".split()
         code = "--code F800.F961 --code FA43.FB18 --code FB1E.FFCB".split()
-        results = [self.tool("a2code", "reloc", f"{rom}@F800", "--block", "700<F700.FFFF", "-o", "-",
-                             *segments, status=1) for segments in ([], data + code)]
+        results = [self.tool("a2code", "reloc", f"{rom}@F800", "--block", "700<F700.FFFF",
+                             "-o", "-", *segments, status=1) for segments in ([], data + code)]
         self.assertEqual(results[0].stdout, results[1].stdout)
         for patch in ("0FBF:0E", "0EA8:0D"):
             self.assertIn(patch, results[0].err)
@@ -58,7 +58,8 @@ class PublishedCode(ToolTest):
 
     def test_the_articles_examples_give_their_printed_bytes(self):
         article = (SHARED / "reference/sweet16-articles.txt").read_text()
-        listings = re.findall(r"^ +1000 \*-.*?SYMBOL TABLE.*?ERRORS IN ASSEMBLY", article, re.M | re.S)
+        listings = re.findall(r"^ +1000 \*-.*?SYMBOL TABLE.*?ERRORS IN ASSEMBLY", article,
+                              re.M | re.S)
         self.assertEqual(len(listings), 3)
         for listing in listings:
             printed = "".join(re.findall(r"^ +08..- ((?:[0-9A-F]{2} )+)", listing, re.M))
