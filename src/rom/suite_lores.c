@@ -75,7 +75,7 @@ static bool draws_shapes(wf_bench *b, picture *p, unsigned y)
     unsigned bottom = y + wf_bench_below(b, HEIGHT - y);
     wf_bench_case(b, "SCRN of %u,%u", x, y);
     if (!draws(b, p, SCRN, x, y) ||
-        !wf_bench_equal(b, "A", *byte_of(p, x, y) >> (y % 2 * 4) & 0x0FU, b->cpu->a)) {
+        !wf_bench_equal(b, "A", (unsigned)*byte_of(p, x, y) >> (y % 2 * 4) & 0x0FU, b->cpu->a)) {
         return false;
     }
     wf_bench_case(b, "PLOT %u,%u in colour %u", x, y, p->colour);
