@@ -144,18 +144,6 @@ static bool is_convincing(const wf_scan *scan, size_t at)
     return line.number > scan->last_number && last && runs(&line);
 }
 
-static size_t find_next_sure(wf_scan *scan)
-{
-    if (scan->next_sure <= scan->at) {
-        size_t at = scan->at + 1;
-        while (at < scan->tokens.size && !is_convincing(scan, at)) {
-            at++;
-        }
-        scan->next_sure = at;
-    }
-    return scan->next_sure < scan->tokens.size ? scan->next_sure : scan->tokens.size;
-}
-
 /* A line whose link passes over a zero, as it does when a remark holds machine code. */
 static bool read_by_link(wf_scan *scan, wf_piece *line)
 {
@@ -163,8 +151,8 @@ static bool read_by_link(wf_scan *scan, wf_piece *line)
     size_t size = (uint16_t)(wf_read_le16(tokens.data + scan->at) - scan->address - scan->at);
     size_t end = scan->at + size;
     wf_piece next;
-    if (size <= line->size || size > WF_MAX_LINE_BYTES || end > find_next_sure(scan) ||
-        tokens.data[end - 1] != 0 ||
+    if (size <= line->size || size > WF_MAX_LINE_BYTES ||
+        end > wf_scan_next_sure(scan, is_convincing) || tokens.data[end - 1] != 0 ||
         !(wf_applesoft_ends_at(tokens, end) || is_linked_for(tokens, end, scan->address, &next))) {
         return false;
     }
@@ -189,7 +177,7 @@ static bool take_line(wf_scan *scan, wf_piece *line)
     /* LOAD makes new links, so some tools write none that mean anything. */
     line->bad_link = scan->linked;
     size_t end = scan->at + line->size;
-    size_t sure = find_next_sure(scan);
+    size_t sure = wf_scan_next_sure(scan, is_convincing);
     bool rises = line->number > scan->last_number &&
                  line->number <= (long)wf_dialect_facts_of(scan->dialect)->last_line;
     return end <= sure && rises && (runs(line) || (end == sure && is_well_formed(line)));
@@ -198,7 +186,7 @@ static bool take_line(wf_scan *scan, wf_piece *line)
 /* A gap that no line follows stops at the zero link, if the last three bytes or so show one. */
 static size_t find_gap_end(wf_scan *scan)
 {
-    size_t end = find_next_sure(scan);
+    size_t end = wf_scan_next_sure(scan, is_convincing);
     if (end < scan->tokens.size) {
         return end;
     }
@@ -215,7 +203,8 @@ static size_t find_gap_end(wf_scan *scan)
 static bool goes_on(wf_scan *scan)
 {
     wf_piece line;
-    return frame_line(scan->tokens, find_next_sure(scan), &line) && line.number > scan->last_number;
+    return frame_line(scan->tokens, wf_scan_next_sure(scan, is_convincing), &line) &&
+           line.number > scan->last_number;
 }
 
 void wf_applesoft_scan(wf_scan *scan, wf_piece *piece)

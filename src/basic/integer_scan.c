@@ -52,18 +52,6 @@ static bool is_convincing(const wf_scan *scan, size_t at)
     return line.number > scan->last_number && (bounded || line.size > 2 * SHORTEST_LINE);
 }
 
-static size_t find_next_sure(wf_scan *scan)
-{
-    if (scan->next_sure <= scan->at) {
-        size_t at = scan->at + 1;
-        while (at < scan->tokens.size && !is_convincing(scan, at)) {
-            at++;
-        }
-        scan->next_sure = at;
-    }
-    return scan->next_sure;
-}
-
 /* Whether a line that is not clean stands where a line should, before the sure one at `sure`. */
 static bool is_in_place(const wf_scan *scan, const wf_piece *line, size_t sure)
 {
@@ -85,7 +73,7 @@ void wf_integer_scan(wf_scan *scan, wf_piece *piece)
     if (framed && is_clean(piece)) {
         return;
     }
-    size_t sure = find_next_sure(scan);
+    size_t sure = wf_scan_next_sure(scan, is_convincing);
     if (framed && is_in_place(scan, piece, sure)) {
         return;
     }

@@ -64,6 +64,9 @@ size_t wf_tail_size(const wf_piece *piece);
 void wf_append_line(wf_buffer *tokens, wf_dialect dialect, uint16_t address, unsigned number,
                     wf_bytes body);
 
+/* Where the first convincing line after the present place starts, or else the bytes end. */
+size_t wf_scan_next_sure(wf_scan *scan, bool (*is_convincing)(const wf_scan *scan, size_t at));
+
 /* Each dialect's share. A reader only frames and judges the line at `at`. */
 bool wf_integer_read_line(const wf_scan *scan, size_t at, wf_piece *line);
 void wf_integer_scan(wf_scan *scan, wf_piece *piece);
