@@ -1,6 +1,9 @@
 /* Finds the stretches of a recording that may be fast data. Between them it looks at a few
  * milliseconds now and then, for a tone at a leader's pitch; from such a tone on, it keeps the
- * samples for as long as they are that tone or something quicker. */
+ * samples for as long as they are that tone or something quicker.
+ *
+ * One of c2t's leaders is the same as a run of zeros at ROM speed, which is common. During such a
+ * tone the frames are only set aside, and are gone through if something quick comes next. */
 #include "tape/fast.h"
 
 #include <math.h>
@@ -18,7 +21,7 @@ enum {
     WORKING_RATE_HZ = 44100, /* faster recordings are averaged down toward this */
     MAX_WINDOW_SAMPLES = 360,
     /* These are in windows. */
-    GLANCE_PERIOD = 12,
+    GLANCE_PERIOD = 20,
     KEPT_LEADER = 8,
     NEXT_LEADER = 11,   /* more than the leader within a block, less than one between two */
     PATIENCE = 125,     /* for a dropout within the data */
@@ -30,6 +33,7 @@ enum {
 /* Ours is 1600 Hz; c2t's are 2000, 5512 and 6000 Hz. */
 static const double OUR_LEADER_HZ[] = {1250, 2000};
 static const double C2T_LOW_LEADER_HZ[] = {1750, 2300};
+static const double ROM_ZEROS_HZ[] = {1900, 2300};
 static const double C2T_HIGH_LEADER_HZ[] = {5000, 6600};
 
 typedef struct glance {
@@ -47,6 +51,9 @@ struct wf_fast_reader {
     size_t window_filled;
     size_t frames_to_skip;
     uint64_t frames_seen;
+
+    wf_buffer set_aside;  /* frames, since the glance before last */
+    size_t zeros_glances; /* in a row */
 
     bool following; /* the rest is about the clip being kept */
     wf_clip clip;
@@ -91,10 +98,11 @@ static bool within(double hz, const double range[2])
     return hz >= range[0] && hz <= range[1];
 }
 
-static void take_channel(const wf_fast_reader *reader, int channel, float *samples)
+static void take_channel(const wf_fast_reader *reader, const float *window, int channel,
+                         float *samples)
 {
     size_t stride = (size_t)reader->options.channels;
-    const float *from = reader->window + channel;
+    const float *from = window + channel;
     float scale = 1 / (float)reader->factor;
     for (size_t i = 0; i < reader->window_samples; i++) {
         float sum = 0;
@@ -153,32 +161,6 @@ static double now(const wf_fast_reader *reader)
     return (double)reader->frames_seen / reader->options.rate_hz;
 }
 
-/* Starts a clip on the loudest channel that has a leader, if any has. */
-static void glance_around(wf_fast_reader *reader)
-{
-    int only = reader->options.channel;
-    reader->leader_rms = 0;
-    for (int channel = only ? only - 1 : 0; channel < (only ? only : reader->options.channels);
-         channel++) {
-        float samples[MAX_WINDOW_SAMPLES];
-        take_channel(reader, channel, samples);
-        glance seen = look(samples, reader->window_samples, reader->rate_hz);
-        if (is_leader(seen) && seen.rms > reader->leader_rms) {
-            reader->following = true;
-            reader->leader_rms = seen.rms;
-            reader->clip = (wf_clip){.rate_hz = reader->rate_hz,
-                                     .start = now(reader),
-                                     .leader_start = now(reader) - WINDOW_SECONDS,
-                                     .leader_hz = seen.hz,
-                                     .level_db = 20 * log10(seen.rms),
-                                     .channel = channel};
-        }
-    }
-    if (!reader->following) {
-        reader->frames_to_skip = (GLANCE_PERIOD - 1) * reader->window_samples * reader->factor;
-    }
-}
-
 static void tell_of_records(const wf_fast_reader *reader, size_t first)
 {
     for (size_t i = first; reader->options.on_record && i < reader->finds.record_count; i++) {
@@ -207,16 +189,15 @@ static bool read_clip(wf_fast_reader *reader)
     return done;
 }
 
-static void keep_last_windows(wf_fast_reader *reader, size_t windows)
+/* Returns how many bytes it dropped. */
+static size_t keep_last(wf_buffer *buffer, size_t size)
 {
-    wf_buffer *samples = &reader->samples;
-    size_t size = windows * reader->window_samples * sizeof(int16_t);
-    if (samples->size > size) {
-        size_t dropped = (samples->size - size) / sizeof(int16_t);
-        memmove(samples->data, samples->data + samples->size - size, size);
-        wf_buffer_truncate(samples, size);
-        reader->clip.start += (double)dropped / reader->rate_hz;
+    size_t dropped = buffer->size > size ? buffer->size - size : 0;
+    if (dropped > 0) {
+        memmove(buffer->data, buffer->data + dropped, size);
+        wf_buffer_truncate(buffer, size);
     }
+    return dropped;
 }
 
 static bool end_clip(wf_fast_reader *reader)
@@ -243,17 +224,22 @@ static bool keep_window(wf_fast_reader *reader, const float *samples)
     return !reader->samples.failed;
 }
 
-static bool follow(wf_fast_reader *reader)
+static bool is_quick(const wf_fast_reader *reader, glance seen)
+{
+    return seen.hz > 1.2 * reader->clip.leader_hz && seen.hz > SLOWEST_DATA_HZ &&
+           seen.rms > reader->leader_rms / 8;
+}
+
+static bool follow(wf_fast_reader *reader, const float *window)
 {
     float samples[MAX_WINDOW_SAMPLES];
-    take_channel(reader, reader->clip.channel, samples);
+    take_channel(reader, window, reader->clip.channel, samples);
     if (!keep_window(reader, samples)) {
         return false;
     }
     glance seen = look(samples, reader->window_samples, reader->rate_hz);
-    double pitch = seen.hz / reader->clip.leader_hz;
-    bool leader = seen.steady && fabs(pitch - 1) < 0.1;
-    bool quick = pitch > 1.2 && seen.hz > SLOWEST_DATA_HZ && seen.rms > reader->leader_rms / 8;
+    bool leader = seen.steady && fabs(seen.hz / reader->clip.leader_hz - 1) < 0.1;
+    bool quick = is_quick(reader, seen);
     if (!leader && reader->leader_windows < LEAST_LEADER) {
         return end_clip(reader);
     }
@@ -272,7 +258,9 @@ static bool follow(wf_fast_reader *reader)
         if (reader->finds.span_count > spans) {
             reader->clip.leader_start = reader->finds.spans[reader->finds.span_count - 1].end;
         }
-        keep_last_windows(reader, KEPT_LEADER);
+        size_t dropped =
+            keep_last(&reader->samples, KEPT_LEADER * reader->window_samples * sizeof(int16_t));
+        reader->clip.start += (double)dropped / sizeof(int16_t) / reader->rate_hz;
     }
     size_t patience = reader->quick_windows >= LEAST_QUICK ? PATIENCE : FIRST_PATIENCE;
     bool over = reader->dull_run >= patience || reader->other_leader_run >= NEXT_LEADER ||
@@ -280,19 +268,98 @@ static bool follow(wf_fast_reader *reader)
     return !over || end_clip(reader);
 }
 
+static size_t window_floats(const wf_fast_reader *reader)
+{
+    return reader->window_samples * reader->factor * (size_t)reader->options.channels;
+}
+
+static bool follow_set_aside(wf_fast_reader *reader)
+{
+    const float *frames = (const float *)(const void *)reader->set_aside.data;
+    size_t floats = reader->set_aside.size / sizeof(float);
+    reader->clip.start =
+        now(reader) - (double)floats / reader->options.channels / reader->options.rate_hz;
+    reader->following = true;
+    reader->leader_windows = LEAST_LEADER;
+    reader->zeros_glances = 0;
+    size_t step = window_floats(reader);
+    for (size_t at = 0; at + step <= floats && reader->following; at += step) {
+        if (!follow(reader, frames + at)) {
+            return false;
+        }
+    }
+    wf_buffer_truncate(&reader->set_aside, 0);
+    return true;
+}
+
+static glance glance_at(const wf_fast_reader *reader, int channel)
+{
+    float samples[MAX_WINDOW_SAMPLES];
+    take_channel(reader, reader->window, channel, samples);
+    return look(samples, reader->window_samples, reader->rate_hz);
+}
+
+/* Finds the loudest channel that has a leader, if any has, and prepares a clip of it. */
+static bool find_leader(wf_fast_reader *reader)
+{
+    int only = reader->options.channel;
+    double start =
+        reader->zeros_glances > 0 ? reader->clip.leader_start : now(reader) - WINDOW_SECONDS;
+    reader->leader_rms = 0;
+    for (int channel = only ? only - 1 : 0; channel < (only ? only : reader->options.channels);
+         channel++) {
+        glance seen = glance_at(reader, channel);
+        if (is_leader(seen) && seen.rms > reader->leader_rms) {
+            reader->leader_rms = seen.rms;
+            reader->clip = (wf_clip){.rate_hz = reader->rate_hz,
+                                     .start = now(reader),
+                                     .leader_start = start,
+                                     .leader_hz = seen.hz,
+                                     .level_db = 20 * log10(seen.rms),
+                                     .channel = channel};
+        }
+    }
+    return reader->leader_rms > 0;
+}
+
+static bool glance_around(wf_fast_reader *reader)
+{
+    size_t window_bytes = window_floats(reader) * sizeof(float);
+    if (reader->zeros_glances >= 2) {
+        glance seen = glance_at(reader, reader->clip.channel);
+        bool ended = seen.rms < reader->leader_rms / 4; /* perhaps after a very short block */
+        if (ended || is_quick(reader, seen)) {
+            return follow_set_aside(reader);
+        }
+    }
+    bool found = find_leader(reader);
+    bool zeros = found && within(reader->clip.leader_hz, ROM_ZEROS_HZ);
+    reader->zeros_glances = zeros ? reader->zeros_glances + 1 : 0;
+    keep_last(&reader->set_aside, zeros ? GLANCE_PERIOD * window_bytes : 0);
+    reader->following = found && !zeros;
+    if (!reader->following) {
+        reader->frames_to_skip = (GLANCE_PERIOD - 1) * reader->window_samples * reader->factor;
+    }
+    return true;
+}
+
 bool wf_fast_reader_push(wf_fast_reader *reader, const float *frames, size_t count, wf_error *error)
 {
     size_t channels = (size_t)reader->options.channels;
     size_t window_frames = reader->window_samples * reader->factor;
-    while (count > 0) {
+    bool done = true;
+    while (done && count > 0) {
         bool skipping = reader->frames_to_skip > 0;
         size_t wanted = skipping ? reader->frames_to_skip : window_frames - reader->window_filled;
         size_t taken = count < wanted ? count : wanted;
+        size_t size = taken * channels * sizeof(float);
+        if (reader->zeros_glances > 0) {
+            wf_buffer_append(&reader->set_aside, frames, size);
+        }
         if (skipping) {
             reader->frames_to_skip -= taken;
         } else {
-            memcpy(reader->window + reader->window_filled * channels, frames,
-                   taken * channels * sizeof(float));
+            memcpy(reader->window + reader->window_filled * channels, frames, size);
             reader->window_filled += taken;
         }
         frames += taken * channels;
@@ -300,26 +367,27 @@ bool wf_fast_reader_push(wf_fast_reader *reader, const float *frames, size_t cou
         reader->frames_seen += taken;
         if (reader->window_filled == window_frames) {
             reader->window_filled = 0;
-            if (!reader->following) {
-                glance_around(reader);
-            } else if (!follow(reader)) {
-                return wf_fail_memory(error);
-            }
+            done = reader->following ? follow(reader, reader->window) : glance_around(reader);
         }
     }
-    return true;
+    return (done && !reader->set_aside.failed) || wf_fail_memory(error);
+}
+
+/* A recording may end with its last cycle; silence after it brings out whatever is still held. */
+static bool run_out(wf_fast_reader *reader, wf_error *error)
+{
+    float *silence = calloc(window_floats(reader), sizeof(float));
+    bool done = silence != NULL;
+    while (done && (reader->following || reader->zeros_glances > 0)) {
+        done = wf_fast_reader_push(reader, silence, reader->window_samples * reader->factor, error);
+    }
+    free(silence);
+    return done;
 }
 
 bool wf_fast_reader_finish(wf_fast_reader *reader, wf_tape *tape, wf_error *error)
 {
-    bool done = true;
-    if (reader->following) { /* a recording may end with its last cycle */
-        size_t channels = (size_t)reader->options.channels;
-        size_t lacking = reader->window_samples * reader->factor - reader->window_filled;
-        memset(reader->window + reader->window_filled * channels, 0,
-               lacking * channels * sizeof(float));
-        done = follow(reader) && end_clip(reader);
-    }
+    bool done = run_out(reader, error);
     size_t told = reader->finds.record_count;
     done = done && wf_fast_end_blocks(&reader->finds);
     tell_of_records(reader, told);
@@ -337,6 +405,7 @@ void wf_fast_reader_free(wf_fast_reader *reader)
     free(reader->finds.records);
     free(reader->finds.spans);
     wf_buffer_free(&reader->samples);
+    wf_buffer_free(&reader->set_aside);
     free(reader->window);
     free(reader);
 }

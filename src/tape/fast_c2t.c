@@ -97,6 +97,9 @@ static bool is_closing(const wf_slicer *slicer, const mode *format, size_t half)
 static void read_bits(wf_slicer *slicer, const mode *format, reading *read)
 {
     double longest_error = 0.75 * format->bits[1] / (format->bits[1] - format->bits[0]);
+    const float *before = slicer->halves->seconds + slicer->next - 2;
+    bool starts_cleanly =
+        fabs((before[0] + before[1]) / slicer->unit_seconds - format->leader) < 0.5;
     unsigned byte = 0;
     unsigned seen = 0;
     wf_slice slice;
@@ -116,9 +119,11 @@ static void read_bits(wf_slicer *slicer, const mode *format, reading *read)
     }
     read->has_both_values = seen == 3;
     read->closed = is_closing(slicer, format, slicer->next);
-    /* The closing tone rises so slowly that it can bend the last cycle. That is one bit of the
-     * check byte; the other seven, and the clearness of every other cycle, are enough. */
-    if (read->bit_count % 8 == 7 && is_closing(slicer, format, slicer->next + 2) &&
+    /* The closing tone rises so slowly that it can swallow the last cycle. That is one bit of the
+     * check byte, and the other seven will do. But XOR cannot see a block that is a bit out of
+     * step, so it must be plain that none was lost at the start. */
+    if (starts_cleanly && read->bit_count % 8 == 7 &&
+        is_closing(slicer, format, slicer->next + 2) &&
         slicer->halves->seconds[slicer->next] < format->bits[1] * slicer->unit_seconds) {
         uint8_t due = wf_tape_checksum(wf_buffer_bytes(&read->bytes));
         wf_buffer_byte(&read->bytes, (uint8_t)(byte << 1 | (due & 1U)));

@@ -8,7 +8,7 @@
 enum { APPLESOFT_LENGTH_BYTES = 3, MAX_LOADER_BYTES = 512 };
 
 /* A leader is found up to this long after it begins. */
-static const double LEADER_SLACK_SECONDS = 0.06;
+static const double LEADER_SLACK_SECONDS = 0.1;
 
 const uint8_t *wf_fast_find_text(const wf_record *record, const char *text)
 {
