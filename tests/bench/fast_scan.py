@@ -1,0 +1,48 @@
+"""What looking for fast blocks costs on ten minutes that have none, over `sox FILE -n`."""
+
+import random
+import resource
+import subprocess
+import tempfile
+from pathlib import Path
+
+from harness import BIN, BUILD
+
+RUNS = 5
+RECORDS = 12
+
+
+def program_like(rng):
+    pieces = [rng.choice([rng.randbytes, rng.randbytes, rng.randbytes, bytes])(rng.randrange(16, 160))
+              for _ in range(200)]
+    return b"".join(pieces)[:8192]
+
+
+def sox_seconds(path):
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    subprocess.run(["sox", path, "-n"], check=True)
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+
+
+def scan(path):
+    seconds, records = subprocess.check_output([BUILD / "tests/bench_fast_scan", path]).split()
+    return float(seconds), int(records)
+
+
+def main():
+    print(f"{'8 KB records of':20}{'CPU over sox':>13}{'fast records':>14}")
+    with tempfile.TemporaryDirectory() as name:
+        code, tape = Path(name, "code"), Path(name, "tape.wav")
+        for title, data in [("random bytes", random.Random(1).randbytes(8192)),
+                            ("a quarter zeros", program_like(random.Random(1))),
+                            ("nothing but zeros", bytes(8192))]:
+            code.write_bytes(data)
+            subprocess.run([BIN / "a2tape", "encode", *[f"{code}@800"] * RECORDS, "--no-proof",
+                            "--force", "-o", tape], check=True, stdout=subprocess.DEVNULL)
+            seconds, records = min(scan(tape) for _ in range(RUNS))
+            print(f"{title:20}{seconds / min(sox_seconds(tape) for _ in range(RUNS)):13.2f}{records:14}")
+
+
+if __name__ == "__main__":
+    main()
