@@ -232,7 +232,7 @@ static bool is_quick(const wf_fast_reader *reader, glance seen)
 
 static bool follow(wf_fast_reader *reader, const float *window)
 {
-    float samples[MAX_WINDOW_SAMPLES];
+    float samples[MAX_WINDOW_SAMPLES] = {0};
     take_channel(reader, window, reader->clip.channel, samples);
     if (!keep_window(reader, samples)) {
         return false;
@@ -294,7 +294,7 @@ static bool follow_set_aside(wf_fast_reader *reader)
 
 static glance glance_at(const wf_fast_reader *reader, int channel)
 {
-    float samples[MAX_WINDOW_SAMPLES];
+    float samples[MAX_WINDOW_SAMPLES] = {0};
     take_channel(reader, reader->window, channel, samples);
     return look(samples, reader->window_samples, reader->rate_hz);
 }

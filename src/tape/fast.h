@@ -23,4 +23,8 @@ bool wf_fast_reader_push(wf_fast_reader *reader, const float *frames, size_t cou
 bool wf_fast_reader_finish(wf_fast_reader *reader, wf_tape *tape, wf_error *error);
 void wf_fast_reader_free(wf_fast_reader *reader);
 
+/* After wf_tape_merge(): of a fast block that several takes hold, keeps one trusted reading, if
+ * there is any. */
+void wf_fast_choose_takes(wf_tape *merged);
+
 #endif

@@ -13,9 +13,8 @@ RECORDS = 12
 
 
 def program_like(rng):
-    pieces = [rng.choice([rng.randbytes, rng.randbytes, rng.randbytes, bytes])(rng.randrange(16, 160))
-              for _ in range(200)]
-    return b"".join(pieces)[:8192]
+    makers = [rng.randbytes] * 3 + [bytes]
+    return b"".join(rng.choice(makers)(rng.randrange(16, 160)) for _ in range(200))[:8192]
 
 
 def sox_seconds(path):
@@ -41,7 +40,8 @@ def main():
             subprocess.run([BIN / "a2tape", "encode", *[f"{code}@800"] * RECORDS, "--no-proof",
                             "--force", "-o", tape], check=True, stdout=subprocess.DEVNULL)
             seconds, records = min(scan(tape) for _ in range(RUNS))
-            print(f"{title:20}{seconds / min(sox_seconds(tape) for _ in range(RUNS)):13.2f}{records:14}")
+            ratio = seconds / min(sox_seconds(tape) for _ in range(RUNS))
+            print(f"{title:20}{ratio:13.2f}{records:14}")
 
 
 if __name__ == "__main__":

@@ -62,9 +62,9 @@ def try_tape(folder, grade, wear, seed):
     samples = play(rng, half_cycles(folder / "master.wav"), wear)
     soundfile.write(folder / "worn.wav", samples, wear.rate, "PCM_16")
 
-    run = tool(folder, "a2run", "--machine", "apple2", "--rom", SHARED / "roms", "--tape", "worn.wav",
-               "--tape-volume", "2", "--type", tape["type"] + "\n", "--cycles", "25000000", "--dump",
-               f"1000.{0x1000 + SIZE - 1:X}=memory")
+    run = tool(folder, "a2run", "--machine", "apple2", "--rom", SHARED / "roms",
+               "--tape", "worn.wav", "--tape-volume", "2", "--type", tape["type"] + "\n",
+               "--cycles", "25000000", "--dump", f"1000.{0x1000 + SIZE - 1:X}=memory")
     loaded = (folder / "memory").read_bytes() == code and "ERR" not in run["output"]
     records = tool(folder, "a2tape", "decode", "worn.wav", "--raw", "-o", "out")["records"]
     trusted = [(folder / "out" / record["file"]).read_bytes() for record in records
@@ -79,8 +79,8 @@ def main():
     print(f"{f'of {tapes} tapes':24}cassette: loads, decodes    cable: loads, decodes")
     with tempfile.TemporaryDirectory() as name:
         for title, wear in CASES.items():
-            counts = [np.sum([try_tape(Path(name), grade, wear, seed) for seed in range(tapes)], axis=0)
-                      for grade in ("cassette", "cable")]
+            counts = [np.sum([try_tape(Path(name), grade, wear, seed) for seed in range(tapes)],
+                             axis=0) for grade in ("cassette", "cable")]
             print(f"{title:24}" + "".join(f"{loads:15}{decodes:9} " for loads, decodes in counts),
                   flush=True)
 

@@ -155,6 +155,35 @@ TEST(a_missing_block_is_a_bad_record)
     }
 }
 
+TEST(of_two_takes_the_good_reading_of_each_block_is_kept)
+{
+    static const wear HOLED[] = {{.rate_hz = 48000, .hole = {0.78, 0.79}},
+                                 {.rate_hz = 48000, .hole = {1.1, 1.11}},
+                                 {.rate_hz = 48000}};
+    for (int variant = 0; variant < 2; variant++) {
+        wf_record records[4];
+        wf_tape merged = {.records = records};
+        for (size_t take = 0; take < 2; take++) {
+            wf_signal signal =
+                make_tape(&wf_fast_cable_code, 3, variant == 1 && take == 0 ? 2 : -1);
+            wf_tape tape = read_tape(&signal, HOLED[variant == 1 ? 2 : take]);
+            require(tape.record_count == 2);
+            for (size_t i = 0; i < 2; i++) {
+                records[2 * i + take] = tape.records[i];
+                records[2 * i + take].take = take;
+            }
+            free(tape.records);
+        }
+        merged.record_count = WF_COUNT(records);
+        wf_fast_choose_takes(&merged);
+        assert_int_equal(merged.record_count, 2);
+        for (int i = 0; i < 2; i++) {
+            assert_block(&records[i], i + 1);
+            wf_record_free(&records[i]);
+        }
+    }
+}
+
 TEST(no_amount_of_noise_gets_a_wrong_block_trusted)
 {
     size_t counts[WF_STATUS_BAD + 1] = {0};
@@ -211,6 +240,7 @@ TEST_MAIN(cmocka_unit_test(both_grades_are_read_through_wear),
           cmocka_unit_test(a_dropout_spoils_one_block_and_says_where),
           cmocka_unit_test(a_cycle_that_is_nearer_to_the_wrong_length_is_repaired),
           cmocka_unit_test(a_missing_block_is_a_bad_record),
+          cmocka_unit_test(of_two_takes_the_good_reading_of_each_block_is_kept),
           cmocka_unit_test(no_amount_of_noise_gets_a_wrong_block_trusted),
           cmocka_unit_test(a_later_version_is_named_and_not_guessed_at),
           cmocka_unit_test(zeros_at_rom_speed_are_no_leader_even_with_noise_after_them))

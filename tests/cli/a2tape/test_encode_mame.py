@@ -39,7 +39,8 @@ class MameTest(ToolTest):
 
     def test_an_applesoft_program(self):
         tokens, tape = self.basic("harvest.bas.txt")
-        memory, screen = self.mame("apple2p", tape["type"], 0x801, len(tokens), "--then", tape["then"])
+        memory, screen = self.mame("apple2p", tape["type"], 0x801, len(tokens),
+                                   "--then", tape["then"])
         self.assertEqual(memory, tokens)
         self.assertIn("TO EAT: 3.75", screen)
 

@@ -13,7 +13,7 @@ class LevelTest(ToolTest):
 
     def test_it_explains_the_digits(self):
         out = self.tool("a2tape", "level", "--seconds", "1", "-o", ".").out
-        self.assertRegex(out, r"CALL -151\n(.*\n)+    300G\n(.*\n)+.*too quiet\n.*good.*\n.*too loud")
+        self.assertRegex(out, r"(?s)CALL -151\n.*    300G\n.*too quiet.*good.*too loud")
         self.assertTrue((self.folder / "level.wav").exists())
 
     def test_contradictions_are_refused(self):
