@@ -192,7 +192,7 @@ const wf_part *wf_catalog_match(const wf_catalog *catalog, wf_bytes bytes)
 const char *wf_catalog_patch(const wf_catalog *catalog, const wf_part *part, wf_bytes bytes)
 {
     for (size_t i = 0; i < catalog->patch_count; i++) {
-        const wf_patch *patch = &catalog->patches[i];
+        const wf_rom_patch *patch = &catalog->patches[i];
         if (&catalog->parts[patch->part] == part && has_sha1(bytes, patch->sha1)) {
             return patch->description;
         }

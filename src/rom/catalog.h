@@ -55,11 +55,11 @@ typedef struct wf_set {
     size_t member_count;
 } wf_set;
 
-typedef struct wf_patch {
+typedef struct wf_rom_patch {
     size_t part;
     char sha1[WF_SHA1_HEX_SIZE];
     char *description;
-} wf_patch;
+} wf_rom_patch;
 
 typedef struct wf_part_list {
     const wf_part **parts;
@@ -71,7 +71,7 @@ typedef struct wf_catalog {
     size_t part_count;
     wf_set *sets;
     size_t set_count;
-    wf_patch *patches;
+    wf_rom_patch *patches;
     size_t patch_count;
     wf_part_list index; /* the distinct parts, by size and then CRC */
 } wf_catalog;

@@ -103,12 +103,12 @@ static bool read_halves(wf_catalog *catalog, char **fields, wf_error *error)
 
 static bool read_patch(wf_catalog *catalog, char **fields, wf_error *error)
 {
-    wf_patch *patches = wf_array_grow(catalog->patches, catalog->patch_count, sizeof *patches);
+    wf_rom_patch *patches = wf_array_grow(catalog->patches, catalog->patch_count, sizeof *patches);
     if (!patches) {
         return wf_fail_memory(error);
     }
     catalog->patches = patches;
-    wf_patch *patch = &patches[catalog->patch_count++];
+    wf_rom_patch *patch = &patches[catalog->patch_count++];
     snprintf(patch->sha1, sizeof patch->sha1, "%s", fields[1]);
     patch->description = strdup(fields[2]);
     return (patch->description || wf_fail_memory(error)) &&

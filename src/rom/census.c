@@ -21,7 +21,7 @@ typedef struct prices {
 
 static const double LAST_RESORT = 1e12;
 
-static int sign_of(const wf_bus *bus, unsigned line)
+static int sign_of(const wf_line_map *bus, unsigned line)
 {
     return bus->inverted >> line & 1 ? -1 : 1;
 }
@@ -37,9 +37,9 @@ static bool is_idle(const wf_idle_lines *idle, unsigned data_line)
 }
 
 /* Cheapest pair first. That is not the cheapest whole, but true pairs cost next to nothing. */
-static wf_bus pair_lines(const prices *price, unsigned width)
+static wf_line_map pair_lines(const prices *price, unsigned width)
 {
-    wf_bus bus = {.width = width};
+    wf_line_map bus = {.width = width};
     uint32_t chip_taken = 0;
     uint32_t reader_taken = 0;
     for (unsigned pairs = 0; pairs < width; pairs++) {
@@ -68,8 +68,8 @@ static wf_bus pair_lines(const prices *price, unsigned width)
     return bus;
 }
 
-static double data_line_error(const wf_census *known, const wf_census *dump, const wf_bus *address,
-                              unsigned line, unsigned to, int sign)
+static double data_line_error(const wf_census *known, const wf_census *dump,
+                              const wf_line_map *address, unsigned line, unsigned to, int sign)
 {
     double sum = square(known->bias[line] - sign * dump->bias[to]);
     for (unsigned a = 0; a < address->width; a++) {
@@ -107,8 +107,8 @@ static double unordered_error(const wf_census *known, const wf_census *dump, uns
     return sum;
 }
 
-static wf_bus fit_data(const wf_fingerprint *known, const wf_census *dump,
-                       const wf_idle_lines *idle, const wf_bus *address)
+static wf_line_map fit_data(const wf_fingerprint *known, const wf_census *dump,
+                            const wf_idle_lines *idle, const wf_line_map *address)
 {
     prices price;
     for (unsigned line = 0; line < WF_DATA_LINES; line++) {
@@ -129,8 +129,8 @@ static wf_bus fit_data(const wf_fingerprint *known, const wf_census *dump,
     return pair_lines(&price, WF_DATA_LINES);
 }
 
-static wf_bus fit_address(const wf_census *known, const wf_census *dump, const wf_idle_lines *idle,
-                          const wf_bus *data)
+static wf_line_map fit_address(const wf_census *known, const wf_census *dump,
+                               const wf_idle_lines *idle, const wf_line_map *data)
 {
     prices price = {0};
     for (unsigned d = 0; d < WF_DATA_LINES; d++) {
@@ -170,8 +170,8 @@ wf_census_fit wf_census_fit_wiring(const wf_fingerprint *known, const wf_census 
                                    const wf_idle_lines *idle)
 {
     const wf_wiring straight = wf_wiring_straight((size_t)1 << dump->address_lines);
-    const wf_bus starts[] = {straight.data, fit_data(known, dump, idle, &straight.address),
-                             fit_data(known, dump, idle, NULL)};
+    const wf_line_map starts[] = {straight.data, fit_data(known, dump, idle, &straight.address),
+                                  fit_data(known, dump, idle, NULL)};
     wf_census_fit best = wf_census_measure(known, dump, idle, &straight);
     for (size_t i = 0; i < WF_COUNT(starts); i++) {
         wf_wiring wiring = {.data = starts[i]};
@@ -185,22 +185,47 @@ wf_census_fit wf_census_fit_wiring(const wf_fingerprint *known, const wf_census 
     return best;
 }
 
+static int bias_of_half(const wf_census *census, unsigned data_line, unsigned line, bool level)
+{
+    return census->bias[data_line] + (level ? 1 : -1) * census->lean[data_line][line];
+}
+
+static bool follows(const wf_census *census, unsigned data_line, unsigned line)
+{
+    return abs(census->lean[data_line][line]) == 1 << census->address_lines;
+}
+
+uint8_t wf_census_idle_in_half(const wf_fingerprint *known, const wf_idle_lines *idle,
+                               unsigned line, bool level)
+{
+    const wf_census *census = &known->census;
+    unsigned lines = 0;
+    for (unsigned d = 0; d < WF_DATA_LINES; d++) {
+        int seen = (idle->data_levels >> d & 1 ? 1 : -1) * (1 << census->address_lines);
+        lines |=
+            (unsigned)(bias_of_half(census, d, line, level) == seen && !follows(census, d, line))
+            << d;
+    }
+    return (uint8_t)(lines & idle->data);
+}
+
 bool wf_census_is_half(const wf_fingerprint *known, const wf_census *dump,
-                       const wf_idle_lines *idle, unsigned line, bool level, wf_bus *data)
+                       const wf_idle_lines *idle, unsigned line, bool level, wf_line_map *data)
 {
     int live_lines = WF_DATA_LINES - __builtin_popcount(idle->data);
     bool room_for_doubt = live_lines >= HALF_LEAST_LINES_FOR_DOUBT &&
                           dump->address_lines >= HALF_LEAST_ADDRESS_LINES_FOR_DOUBT;
-    wf_bus slips[WF_MAX_BUS_SLIPS];
+    wf_line_map slips[WF_MAX_BUS_SLIPS];
     size_t count = wf_bus_slips(WF_DATA_LINES, slips);
     int least_error = (room_for_doubt ? HALF_TOLERANCE : 0) + 1;
     bool found = false;
     for (size_t i = 0; i < (room_for_doubt ? count : 1) && live_lines >= HALF_LEAST_LINES; i++) {
         int error = 0;
         for (unsigned d = 0; d < WF_DATA_LINES; d++) {
-            int expected = known->census.bias[d] + (level ? 1 : -1) * known->census.lean[d][line];
+            int expected = bias_of_half(&known->census, d, line, level);
             int seen = sign_of(&slips[i], d) * dump->bias[slips[i].to[d]];
-            error += is_idle(idle, slips[i].to[d]) ? 0 : abs(expected - seen);
+            bool lost = is_idle(idle, slips[i].to[d]) && !follows(&known->census, d, line);
+            error += lost ? 0 : abs(expected - seen);
         }
         if (error < least_error && (i == 0 || error == 0)) {
             least_error = error;

@@ -20,7 +20,12 @@ wf_census_fit wf_census_fit_wiring(const wf_fingerprint *known, const wf_census 
 /* Whether the dump is the half of the known chip where an address line is at `level`. If so, `data`
  * is the wiring of its data bus. */
 bool wf_census_is_half(const wf_fingerprint *known, const wf_census *dump,
-                       const wf_idle_lines *idle, unsigned line, bool level, wf_bus *data);
+                       const wf_idle_lines *idle, unsigned line, bool level, wf_line_map *data);
+
+/* The dump's idle data lines that are so by nature in that half. One that does nothing but follow
+ * the address line is left out, since either of the two may be the one that is stuck. */
+uint8_t wf_census_idle_in_half(const wf_fingerprint *known, const wf_idle_lines *idle,
+                               unsigned line, bool level);
 
 /* Whether one bad bit is all that sets a data line apart, in a dump whose wiring is undone. */
 bool wf_census_lone_flip(const wf_fingerprint *known, const wf_census *chip, unsigned data_line,

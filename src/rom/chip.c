@@ -3,40 +3,25 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "rom/blocks.h"
-#include "rom/census.h"
+#include "rom/relative.h"
 #include "rom/search.h"
 
 enum {
     MAX_STRAY_BYTES = 4,
-    LEAST_TELLING_BLOCKS = 3,
-    KINSHIP_SHARE = 8,  /* a relative has one block in this many unchanged, or more */
-    SAME_CHIP_BITS = 8, /* with more unexplained, it may be another revision */
     GLYPH_ROWS = 8,
     GLYPH_MIDDLE = 0x3E, /* the five columns that every character ROM uses */
     GLYPH_SET_BYTES = 64 * GLYPH_ROWS,
     NIBBLE_HIGH = 0xF0,
 };
 
-/* Where a stuck data line spoils the block hashes, the census must show kinship by itself. Free
- * to cross any lines, it fits unrelated chips far better than it does when held straight. */
-static const double MAX_STRAIGHT_MISFIT = 0.2;
-static const double MAX_CROSSED_MISFIT = 0.05;
-
 typedef struct examination {
-    wf_search search;
-    wf_piece *piece;
+    wf_hash_search search;
+    wf_rom_piece *piece;
     wf_idle_lines idle;
     wf_census census;
 } examination;
 
-typedef struct relative {
-    const wf_part *part;
-    wf_census_fit fit;
-    wf_likeness likeness;
-} relative;
-
-wf_fault wf_piece_fault(const wf_piece *piece, wf_fault_kind kind)
+wf_fault wf_piece_fault(const wf_rom_piece *piece, wf_fault_kind kind)
 {
     return (wf_fault){.kind = kind,
                       .offset = piece->offset,
@@ -46,7 +31,8 @@ wf_fault wf_piece_fault(const wf_piece *piece, wf_fault_kind kind)
                       .mendable = piece->match == WF_MATCH_MENDED};
 }
 
-static wf_fault local_fault(const wf_piece *piece, wf_fault_kind kind, size_t offset, size_t size)
+static wf_fault local_fault(const wf_rom_piece *piece, wf_fault_kind kind, size_t offset,
+                            size_t size)
 {
     wf_fault fault = wf_piece_fault(piece, kind);
     fault.local = true;
@@ -55,7 +41,7 @@ static wf_fault local_fault(const wf_piece *piece, wf_fault_kind kind, size_t of
     return fault;
 }
 
-static void note_flips(wf_piece *piece, size_t offset, unsigned lines, uint8_t read)
+static void note_flips(wf_rom_piece *piece, size_t offset, unsigned lines, uint8_t read)
 {
     wf_fault fault = local_fault(piece, WF_FAULT_BIT_FLIP, offset, 1);
     fault.bus = 'D';
@@ -67,7 +53,7 @@ static void note_flips(wf_piece *piece, size_t offset, unsigned lines, uint8_t r
     }
 }
 
-static void note_corrections(wf_piece *piece, const uint8_t *read, const uint8_t *right)
+static void note_corrections(wf_rom_piece *piece, const uint8_t *read, const uint8_t *right)
 {
     size_t bits = 0;
     size_t bytes = 0;
@@ -94,34 +80,11 @@ static void note_corrections(wf_piece *piece, const uint8_t *read, const uint8_t
     }
 }
 
-/* The dump's idle data lines, less those that stand for lines idle in the part as well. */
-static uint8_t stuck_data(const wf_idle_lines *idle, const wf_fingerprint *known,
-                          const wf_bus *data)
-{
-    unsigned stuck = idle->data;
-    for (unsigned line = 0; line < WF_DATA_LINES; line++) {
-        if (known->idle.data >> line & 1 && !(data->inverted >> line & 1)) {
-            stuck &= ~(1U << data->to[line]);
-        }
-    }
-    return (uint8_t)stuck;
-}
-
-static uint32_t stuck_address(const wf_idle_lines *idle, const wf_fingerprint *known,
-                              const wf_bus *address)
-{
-    uint32_t stuck = idle->address;
-    for (unsigned line = 0; line < address->width; line++) {
-        stuck &= ~((known->idle.address >> line & 1) << address->to[line]);
-    }
-    return stuck;
-}
-
 /* A line that a chip never uses, stuck at the other level, is undone as an inversion; and the
  * inversion of all the others leaves no mark on a stuck one. */
 static void note_wiring(const examination *exam, wf_wiring wiring, uint8_t stuck)
 {
-    wf_piece *piece = exam->piece;
+    wf_rom_piece *piece = exam->piece;
     uint32_t stuck_in_chip = 0;
     for (unsigned line = 0; line < WF_DATA_LINES; line++) {
         stuck_in_chip |= (stuck >> wiring.data.to[line] & 1U) << line;
@@ -140,8 +103,8 @@ static void note_wiring(const examination *exam, wf_wiring wiring, uint8_t stuck
 
 static void accept_mended(const wf_catalog *catalog, examination *exam)
 {
-    wf_search *search = &exam->search;
-    wf_piece *piece = exam->piece;
+    wf_hash_search *search = &exam->search;
+    wf_rom_piece *piece = exam->piece;
     piece->match = WF_MATCH_MENDED;
     piece->part = search->part;
     piece->alike = piece->size;
@@ -160,7 +123,7 @@ static void accept_mended(const wf_catalog *catalog, examination *exam)
     note_corrections(piece, search->chip, piece->mended.data);
 }
 
-void wf_note_differences(wf_piece *piece, const uint8_t *bytes)
+void wf_note_differences(wf_rom_piece *piece, const uint8_t *bytes)
 {
     const wf_fingerprint *known = piece->part->fingerprint;
     size_t first = (piece->part_offset + WF_BLOCK_BYTES - 1) / WF_BLOCK_BYTES;
@@ -182,65 +145,9 @@ void wf_note_differences(wf_piece *piece, const uint8_t *bytes)
     }
 }
 
-static relative weigh(examination *exam, const wf_part *part, wf_census_fit fit)
+static bool mend_relative(examination *exam, const wf_relative *nearest)
 {
-    wf_search *search = &exam->search;
-    wf_wiring_undo(&fit.wiring, search->dump, search->chip);
-    wf_bytes chip = {search->chip, search->dump.size};
-    return (relative){part, fit, wf_compare_blocks(part->fingerprint, 0, chip)};
-}
-
-static bool akin_by_blocks(const relative *candidate)
-{
-    const wf_likeness *likeness = &candidate->likeness;
-    return likeness->telling >= LEAST_TELLING_BLOCKS &&
-           likeness->telling * KINSHIP_SHARE >= likeness->blocks;
-}
-
-static bool akin_by_census(const examination *exam, const relative *candidate)
-{
-    const wf_wiring *wiring = &candidate->fit.wiring;
-    bool spoilt = stuck_data(&exam->idle, candidate->part->fingerprint, &wiring->data);
-    double limit = wf_wiring_is_straight(wiring) ? MAX_STRAIGHT_MISFIT : MAX_CROSSED_MISFIT;
-    /* Each line lost takes its share of the evidence with it. */
-    int live_lines = WF_DATA_LINES - __builtin_popcount(exam->idle.data);
-    double evidence = (double)live_lines / WF_DATA_LINES;
-    return candidate->fit.misfit <= limit * evidence * evidence &&
-           (spoilt || candidate->fit.misfit <= MAX_CROSSED_MISFIT * evidence * evidence);
-}
-
-static relative nearest_relative(examination *exam)
-{
-    relative by_blocks = {0};
-    relative by_census = {0};
-    const wf_wiring straight = wf_wiring_straight(exam->search.dump.size);
-    for (size_t i = 0; i < exam->search.parts.count; i++) {
-        const wf_part *part = exam->search.parts.parts[i];
-        const wf_fingerprint *known = part->fingerprint;
-        if (!known) {
-            continue;
-        }
-        const relative tries[] = {
-            weigh(exam, part, wf_census_measure(known, &exam->census, &exam->idle, &straight)),
-            weigh(exam, part, wf_census_fit_wiring(known, &exam->census, &exam->idle))};
-        for (const relative *next = tries; next < tries + WF_COUNT(tries); next++) {
-            if (akin_by_blocks(next) && next->likeness.alike > by_blocks.likeness.alike) {
-                by_blocks = *next;
-            }
-            if (akin_by_census(exam, next) &&
-                (!by_census.part || next->fit.misfit < by_census.fit.misfit)) {
-                by_census = *next;
-            }
-        }
-    }
-    bool certain = by_census.part && by_census.fit.bad_bits <= SAME_CHIP_BITS &&
-                   (!by_blocks.part || by_census.fit.bad_bits < by_blocks.fit.bad_bits);
-    return certain || !by_blocks.part ? by_census : by_blocks;
-}
-
-static bool mend_relative(examination *exam, const relative *nearest)
-{
-    wf_search *search = &exam->search;
+    wf_hash_search *search = &exam->search;
     if (wf_search_bits(search, &nearest->fit.wiring)) {
         return true;
     }
@@ -250,38 +157,55 @@ static bool mend_relative(examination *exam, const relative *nearest)
     return wf_mend_by_blocks(search->syndromes, nearest->part, search->chip);
 }
 
+static bool try_half(examination *exam, const wf_part *part, unsigned line, int level)
+{
+    wf_rom_piece *piece = exam->piece;
+    const wf_fingerprint *known = part->fingerprint;
+    wf_wiring wiring = wf_wiring_straight(part->size);
+    if (!wf_census_is_half(known, &exam->census, &exam->idle, line, level, &wiring.data)) {
+        return false;
+    }
+    uint8_t stuck = wf_stuck_data(&exam->idle, known, &wiring.data) &
+                    (uint8_t)~wf_census_idle_in_half(known, &exam->idle, line, level);
+    bool first = !piece->part;
+    if (!first && stuck) {
+        return false;
+    }
+    piece->match = WF_MATCH_RECOGNISED;
+    piece->part = first ? part : piece->part;
+    piece->alike = piece->size;
+    wf_fault fault = wf_piece_fault(piece, WF_FAULT_STUCK_ADDRESS);
+    fault.part = part;
+    wf_faults_add_stuck_address(&piece->faults, fault, 1U << line, level);
+    if (first) {
+        note_wiring(exam, wiring, stuck);
+    }
+    return true;
+}
+
+/* Character ROMs have halves in common, so there may be a line to name for each. A part that
+ * leaves only one line to be explained goes first. */
 static bool recognise_half(examination *exam)
 {
-    for (size_t i = 0; exam->idle.address && i < exam->search.parts.count; i++) {
-        const wf_part *part = exam->search.parts.parts[i];
-        const wf_fingerprint *known = part->fingerprint;
-        uint32_t stuck = known ? exam->idle.address & ~known->idle.address : 0;
-        wf_wiring wiring = wf_wiring_straight(part->size);
-        for (int level = 0; level < 2 && __builtin_popcount(stuck) == 1; level++) {
-            if (wf_census_is_half(known, &exam->census, &exam->idle, (unsigned)__builtin_ctz(stuck),
-                                  level, &wiring.data)) {
-                wf_piece *piece = exam->piece;
-                piece->match = WF_MATCH_RECOGNISED;
-                piece->part = part;
-                piece->alike = piece->size - piece->size / KINSHIP_SHARE;
-                wf_faults_add_stuck_address(
-                    &piece->faults, wf_piece_fault(piece, WF_FAULT_STUCK_ADDRESS), stuck, level);
-                /* A data line that follows the stuck address line goes idle with it. */
-                uint8_t stuck_lines = stuck_data(&exam->idle, known, &wiring.data);
-                for (unsigned d = 0; d < WF_DATA_LINES; d++) {
-                    if ((size_t)abs(known->census.lean[d][__builtin_ctz(stuck)]) == part->size) {
-                        stuck_lines &= (uint8_t) ~(1U << wiring.data.to[d]);
-                    }
+    uint32_t unexplained = exam->idle.address;
+    for (int simple = 1; simple >= 0; simple--) {
+        for (size_t i = 0; i < exam->search.parts.count; i++) {
+            const wf_part *part = exam->search.parts.parts[i];
+            uint32_t lines =
+                part->fingerprint ? exam->idle.address & ~part->fingerprint->idle.address : 0;
+            lines = (__builtin_popcount(lines) == 1) == simple ? lines & unexplained : 0;
+            for (; lines; lines &= lines - 1) {
+                unsigned line = (unsigned)__builtin_ctz(lines);
+                if (try_half(exam, part, line, 0) || try_half(exam, part, line, 1)) {
+                    unexplained &= ~(1U << line);
                 }
-                note_wiring(exam, wiring, stuck_lines);
-                return true;
             }
         }
     }
-    return false;
+    return unexplained != exam->idle.address;
 }
 
-static void note_lone_flips(examination *exam, const relative *nearest)
+static void note_lone_flips(examination *exam, const wf_relative *nearest)
 {
     const uint8_t *chip = exam->search.chip;
     wf_census census;
@@ -294,19 +218,19 @@ static void note_lone_flips(examination *exam, const relative *nearest)
     }
 }
 
-static void accept_relative(examination *exam, const relative *nearest)
+static void accept_relative(examination *exam, const wf_relative *nearest)
 {
-    wf_piece *piece = exam->piece;
+    wf_rom_piece *piece = exam->piece;
     const wf_fingerprint *known = nearest->part->fingerprint;
     const wf_wiring *wiring = &nearest->fit.wiring;
-    uint8_t data_lines = stuck_data(&exam->idle, known, &wiring->data);
-    uint32_t address_lines = stuck_address(&exam->idle, known, &wiring->address);
-    bool certain = data_lines && nearest->fit.bad_bits <= SAME_CHIP_BITS;
+    uint8_t data_lines = wf_stuck_data(&exam->idle, known, &wiring->data);
+    uint32_t address_lines = wf_stuck_address(&exam->idle, known, &wiring->address);
+    bool certain = data_lines && nearest->fit.bad_bits <= WF_SAME_CHIP_BITS;
     piece->match = certain ? WF_MATCH_RECOGNISED : WF_MATCH_NEAREST;
     piece->part = nearest->part;
     piece->alike = nearest->likeness.alike * WF_BLOCK_BYTES;
-    if (data_lines || !akin_by_blocks(nearest)) {
-        piece->alike = piece->size - piece->size / (certain ? KINSHIP_SHARE : 2);
+    if (data_lines || !wf_akin_by_blocks(nearest)) {
+        piece->alike = certain ? piece->size : piece->size / 2;
     }
 
     note_wiring(exam, *wiring, data_lines);
@@ -320,39 +244,34 @@ static void accept_relative(examination *exam, const relative *nearest)
     }
 }
 
-static void examine(const wf_catalog *catalog, examination *exam, bool thorough)
+static void examine(const wf_catalog *catalog, examination *exam, wf_effort effort)
 {
-    wf_search *search = &exam->search;
+    wf_hash_search *search = &exam->search;
     const wf_wiring straight = wf_wiring_straight(search->dump.size);
-    if (wf_is_power_of_two(search->dump.size)) {
-        exam->idle = wf_find_idle_lines(search->dump);
-    }
+
     if (wf_search_slips(search)) {
         accept_mended(catalog, exam);
         return;
     }
-    relative nearest = {0};
-    if (wf_can_fingerprint(search->dump.size)) {
-        wf_take_census(search->dump, &exam->census);
-        nearest = nearest_relative(exam);
-    }
+    wf_relative nearest =
+        wf_nearest_relative(search->parts, search->dump, &exam->census, &exam->idle, search->chip);
     bool bits_tried = nearest.part && wf_wiring_is_straight(&nearest.fit.wiring);
     bool settled = nearest.part && 2 * nearest.likeness.alike > nearest.likeness.blocks;
     if ((nearest.part && mend_relative(exam, &nearest)) ||
         (!bits_tried && wf_search_bits(search, &straight)) ||
-        (!settled && wf_search_combinations(search))) {
+        (!settled && effort >= WF_EFFORT_USUAL && wf_search_combinations(search))) {
         accept_mended(catalog, exam);
     } else if (recognise_half(exam)) {
         return;
-    } else if (thorough && !nearest.part && wf_search_remote(search)) {
+    } else if (effort == WF_EFFORT_THOROUGH && !nearest.part && wf_search_remote(search)) {
         accept_mended(catalog, exam);
     } else if (nearest.part) {
         accept_relative(exam, &nearest);
     }
 }
 
-bool wf_diagnose_chip(const wf_catalog *catalog, const uint8_t *dump, bool thorough,
-                      wf_piece *piece, wf_error *error)
+bool wf_diagnose_chip(const wf_catalog *catalog, const uint8_t *dump, wf_effort effort,
+                      wf_rom_piece *piece, wf_error *error)
 {
     wf_syndromes syndromes;
     examination exam = {.search = {.dump = {dump + piece->offset, piece->size},
@@ -362,12 +281,20 @@ bool wf_diagnose_chip(const wf_catalog *catalog, const uint8_t *dump, bool thoro
     if (exam.search.parts.count == 0) {
         return true;
     }
+    if (wf_can_fingerprint(piece->size)) {
+        exam.idle = wf_find_idle_lines(exam.search.dump);
+        wf_take_census(exam.search.dump, &exam.census);
+    }
+    if (effort == WF_EFFORT_HALVES) {
+        recognise_half(&exam);
+        return !piece->faults.failed || wf_fail_memory(error);
+    }
     if (!wf_syndromes_init(&syndromes, piece->size, error)) {
         return false;
     }
     exam.search.chip = malloc(piece->size);
     if (exam.search.chip) {
-        examine(catalog, &exam, thorough);
+        examine(catalog, &exam, effort);
     }
     bool done = exam.search.chip && !piece->mended.failed && !piece->faults.failed;
     free(exam.search.chip);
@@ -375,7 +302,7 @@ bool wf_diagnose_chip(const wf_catalog *catalog, const uint8_t *dump, bool thoro
     return done || wf_fail_memory(error);
 }
 
-void wf_diagnose_stranger(const uint8_t *dump, wf_piece *piece)
+void wf_diagnose_stranger(const uint8_t *dump, wf_rom_piece *piece)
 {
     wf_bytes bytes = {dump + piece->offset, piece->size};
     if (bytes.size < WF_PROM_BYTES) {
@@ -398,7 +325,7 @@ void wf_diagnose_stranger(const uint8_t *dump, wf_piece *piece)
     wf_faults_add_stuck_data(&piece->faults, chip, idle.data, idle.data_levels);
 }
 
-void wf_piece_free(wf_piece *piece)
+void wf_piece_free(wf_rom_piece *piece)
 {
     wf_buffer_free(&piece->mended);
     wf_faults_free(&piece->faults);

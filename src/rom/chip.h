@@ -14,7 +14,7 @@ typedef enum wf_chip_match {
 } wf_chip_match;
 
 /* A stretch of a dump and what it seems to be. Offsets, its faults' too, are the dump's. */
-typedef struct wf_piece {
+typedef struct wf_rom_piece {
     size_t offset;
     size_t size;
     wf_chip_match match;
@@ -29,23 +29,29 @@ typedef struct wf_piece {
     uint16_t address; /* where it sits in its image, rightly or not */
     size_t bank;
     bool outside; /* where its machine has no ROM, and so not judged */
-} wf_piece;
+} wf_rom_piece;
 
-/* Fills in a piece of which the offset and size are set, trying the parts of exactly that size.
- * `thorough` adds the slow searches. */
-bool wf_diagnose_chip(const wf_catalog *catalog, const uint8_t *dump, bool thorough,
-                      wf_piece *piece, wf_error *error);
+typedef enum wf_effort {
+    WF_EFFORT_HALVES,   /* only look for a part with a stuck address line */
+    WF_EFFORT_LIGHT,    /* single faults, and whatever fingerprints show */
+    WF_EFFORT_USUAL,    /* combinations too */
+    WF_EFFORT_THOROUGH, /* and the slow searches */
+} wf_effort;
+
+/* Fills in a piece of which the offset and size are set, trying the parts of exactly that size. */
+bool wf_diagnose_chip(const wf_catalog *catalog, const uint8_t *dump, wf_effort effort,
+                      wf_rom_piece *piece, wf_error *error);
 
 /* For a piece that is like no known part: the faults that show without one. */
-void wf_diagnose_stranger(const uint8_t *dump, wf_piece *piece);
+void wf_diagnose_stranger(const uint8_t *dump, wf_rom_piece *piece);
 
 /* For a piece that has a part with a fingerprint: adds a fault for each run of blocks that differ
  * in `bytes`, which are the piece's own with their wiring undone. */
-void wf_note_differences(wf_piece *piece, const uint8_t *bytes);
+void wf_note_differences(wf_rom_piece *piece, const uint8_t *bytes);
 
 /* A fault that covers the piece, for the caller to complete. */
-wf_fault wf_piece_fault(const wf_piece *piece, wf_fault_kind kind);
-void wf_piece_free(wf_piece *piece);
+wf_fault wf_piece_fault(const wf_rom_piece *piece, wf_fault_kind kind);
+void wf_piece_free(wf_rom_piece *piece);
 
 /* As in JSON: "exact". */
 const char *wf_chip_match_name(wf_chip_match match);

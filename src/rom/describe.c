@@ -50,11 +50,11 @@ json_t *wf_part_json(const wf_catalog *catalog, const wf_part *part)
         text_or_null(part->sha1));
 }
 
-json_t *wf_chips_json(const wf_catalog *catalog, const wf_survey *survey)
+json_t *wf_chips_json(const wf_catalog *catalog, const wf_rom_survey *survey)
 {
     json_t *chips = json_array();
     for (size_t i = 0; i < survey->list.count; i++) {
-        const wf_piece *piece = &survey->list.pieces[i];
+        const wf_rom_piece *piece = &survey->list.pieces[i];
         if (piece->part) {
             json_t *chip = wf_part_json(catalog, piece->part);
             if (piece->has_address) {
@@ -69,11 +69,11 @@ json_t *wf_chips_json(const wf_catalog *catalog, const wf_survey *survey)
     return chips;
 }
 
-json_t *wf_regions_json(const wf_survey *survey)
+json_t *wf_regions_json(const wf_rom_survey *survey)
 {
     json_t *regions = json_array();
     for (size_t i = 0; i < survey->list.count; i++) {
-        const wf_piece *piece = &survey->list.pieces[i];
+        const wf_rom_piece *piece = &survey->list.pieces[i];
         if (!piece->part) {
             wf_json_append(&regions,
                            json_pack("{ss so so so so sb}", "content",

@@ -13,9 +13,9 @@ bool wf_fault_place(const wf_fault *fault, wf_place *place);
 void wf_json_set_hashes(json_t **object, wf_bytes bytes);
 
 json_t *wf_part_json(const wf_catalog *catalog, const wf_part *part);
-json_t *wf_chips_json(const wf_catalog *catalog, const wf_survey *survey);
+json_t *wf_chips_json(const wf_catalog *catalog, const wf_rom_survey *survey);
 /* The pieces that are blank or unknown. */
-json_t *wf_regions_json(const wf_survey *survey);
+json_t *wf_regions_json(const wf_rom_survey *survey);
 json_t *wf_sets_json(const wf_set_reports *sets);
 json_t *wf_faults_json(const wf_fault_list *faults);
 

@@ -16,7 +16,7 @@ enum {
 
 typedef struct side {
     wf_bytes bytes;
-    wf_survey survey;
+    wf_rom_survey survey;
     const wf_dump *forced; /* if its address was given */
     size_t shift;          /* of the stretch compared */
 } side;
@@ -31,7 +31,7 @@ typedef struct location {
 
 static location locate(const wf_catalog *catalog, const side *rom, size_t offset)
 {
-    const wf_piece *piece = wf_survey_piece_at(&rom->survey, offset);
+    const wf_rom_piece *piece = wf_survey_piece_at(&rom->survey, offset);
     const wf_part *part = piece ? piece->part : NULL;
     location where = {.model = part ? wf_part_model(catalog, part) : WF_MODEL_UNKNOWN,
                       .is_code = part ? part->role <= WF_ROLE_CARD &&
@@ -62,7 +62,7 @@ static void list_bytes(wf_buffer *out, const uint8_t *bytes, size_t position, si
 }
 
 static void list_code(wf_buffer *out, wf_isa isa, wf_bytes bytes, size_t offset,
-                      const wf_difference *difference)
+                      const wf_rom_difference *difference)
 {
     size_t run_up = RUN_UP_BYTES;
     if (difference->has_place) {
@@ -82,7 +82,7 @@ static void list_code(wf_buffer *out, wf_isa isa, wf_bytes bytes, size_t offset,
 }
 
 static bool add_difference(const wf_catalog *catalog, const side sides[2], size_t start,
-                           wf_difference difference, wf_diff *diff, wf_error *error)
+                           wf_rom_difference difference, wf_diff *diff, wf_error *error)
 {
     const location places[] = {locate(catalog, &sides[0], sides[0].shift + start),
                                locate(catalog, &sides[1], sides[1].shift + start)};
@@ -105,7 +105,7 @@ static bool add_difference(const wf_catalog *catalog, const side sides[2], size_
                        difference.size);
         }
     }
-    wf_difference *all = wf_array_grow(diff->differences, diff->count, sizeof *all);
+    wf_rom_difference *all = wf_array_grow(diff->differences, diff->count, sizeof *all);
     if (!all) {
         wf_buffer_free(&difference.lines[0]);
         wf_buffer_free(&difference.lines[1]);
@@ -150,7 +150,7 @@ static bool compare(const wf_catalog *catalog, const side sides[2], wf_diff *dif
         if (left[start] == right[start]) {
             continue;
         }
-        wf_difference difference = {0};
+        wf_rom_difference difference = {0};
         for (size_t i = 0; start + i < diff->compared && i < difference.size + JOINING_GAP_BYTES;
              i++) {
             if (left[start + i] != right[start + i]) {
@@ -224,7 +224,7 @@ json_t *wf_diff_json(const wf_diff *diff)
 {
     json_t *differences = json_array();
     for (size_t i = 0; i < diff->count; i++) {
-        const wf_difference *next = &diff->differences[i];
+        const wf_rom_difference *next = &diff->differences[i];
         wf_json_append(
             &differences,
             json_pack("{so sI sI ss? so so}", "address", json_sprintf("%04zX", next->position),

@@ -6,7 +6,7 @@
 #include "code/names.h"
 #include "rom/image.h"
 
-typedef struct wf_difference {
+typedef struct wf_rom_difference {
     bool has_address;
     size_t position; /* the address, or else the offset */
     size_t size;     /* from the first byte that differs to the last */
@@ -14,10 +14,10 @@ typedef struct wf_difference {
     bool has_place;
     wf_place place;
     wf_buffer lines[2]; /* each side's instructions, or its bytes where it is not code */
-} wf_difference;
+} wf_rom_difference;
 
 typedef struct wf_diff {
-    wf_difference *differences;
+    wf_rom_difference *differences;
     size_t count;
     size_t compared; /* bytes that both sides have */
     size_t differing;

@@ -7,18 +7,18 @@
 
 static size_t size_of(wf_piece_list list)
 {
-    const wf_piece *last = &list.pieces[list.count - 1];
+    const wf_rom_piece *last = &list.pieces[list.count - 1];
     return last->offset + last->size - list.pieces->offset;
 }
 
-static wf_fault overdump(const wf_piece *first, size_t size)
+static wf_fault overdump(const wf_rom_piece *first, size_t size)
 {
     return (wf_fault){
         .kind = WF_FAULT_OVERDUMP, .offset = first->offset, .size = size, .mendable = true};
 }
 
 /* Copies may have bad bits of their own, so pieces that SHA-1 confirms go by their parts. */
-static bool are_copies(wf_bytes dump, const wf_piece *a, const wf_piece *b)
+static bool are_copies(wf_bytes dump, const wf_rom_piece *a, const wf_rom_piece *b)
 {
     if (a->match >= WF_MATCH_MENDED && b->match >= WF_MATCH_MENDED) {
         return a->part == b->part;
@@ -55,13 +55,13 @@ static wf_piece_list drop_copies(const wf_catalog *catalog, wf_bytes dump, wf_pi
 }
 
 /* Whether more of the image should follow this piece. */
-static bool is_continued(const wf_piece *piece, size_t chips)
+static bool is_continued(const wf_rom_piece *piece, size_t chips)
 {
     return chips > 1 && wf_piece_has_home(piece) &&
            wf_piece_home(piece) + piece->size < WF_MEMORY_BYTES;
 }
 
-static bool is_stray(const wf_piece *piece)
+static bool is_stray(const wf_rom_piece *piece)
 {
     return !piece->part && piece->size < WF_PROM_BYTES;
 }

@@ -180,7 +180,7 @@ bool wf_dumps_add_from_tape(wf_dump_list *dumps, const char *name, const wf_prog
         return true;
     }
     wf_catalog catalog;
-    wf_survey survey = {0};
+    wf_rom_survey survey = {0};
     bool done = wf_catalog_load(&catalog, error) &&
                 wf_survey_dump(&catalog, bytes, WF_DEPTH_DIAGNOSE, &survey, error);
     bool known = false;

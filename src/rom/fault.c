@@ -45,7 +45,7 @@ static void add_lines(wf_fault_list *list, wf_fault fault, const char *state)
     wf_buffer_free(&names);
 }
 
-static void add_bus(wf_fault_list *list, wf_fault fault, const wf_bus *bus)
+static void add_bus(wf_fault_list *list, wf_fault fault, const wf_line_map *bus)
 {
     fault.lines = wf_bus_moved(bus);
     if (__builtin_popcount(fault.lines) == 2) {

@@ -11,7 +11,7 @@ enum {
     MAX_GUESSED_PARTS = 10000,
 };
 
-static void note_truncation(wf_piece *piece)
+static void note_truncation(wf_rom_piece *piece)
 {
     size_t after = piece->part->size - piece->part_offset - piece->size;
     wf_fault fault = wf_piece_fault(piece, WF_FAULT_TRUNCATED);
@@ -31,9 +31,9 @@ static void note_truncation(wf_piece *piece)
 static bool try_position(wf_bytes dump, const wf_part *part, ptrdiff_t start,
                          wf_piece_list *candidates, wf_error *error)
 {
-    wf_piece piece = {.offset = start > 0 ? (size_t)start : 0,
-                      .part = part,
-                      .part_offset = start < 0 ? (size_t)-start : 0};
+    wf_rom_piece piece = {.offset = start > 0 ? (size_t)start : 0,
+                          .part = part,
+                          .part_offset = start < 0 ? (size_t)-start : 0};
     piece.size = part->size - piece.part_offset;
     piece.size = piece.size < dump.size - piece.offset ? piece.size : dump.size - piece.offset;
     size_t lead = -piece.part_offset % WF_BLOCK_BYTES;
@@ -111,7 +111,7 @@ static bool try_completion(const wf_catalog *catalog, wf_bytes dump, size_t offs
                            wf_piece_list *candidates, wf_error *error)
 {
     wf_bytes start = {dump.data + offset, dump.size - offset};
-    wf_piece piece = {.offset = offset, .size = start.size, .alike = start.size};
+    wf_rom_piece piece = {.offset = offset, .size = start.size, .alike = start.size};
     size_t size = (size_t)1 << wf_address_lines(start.size + 1);
     piece.part = complete(catalog, start, size, &piece.mended);
     if (!piece.part) {
@@ -125,8 +125,8 @@ static bool try_completion(const wf_catalog *catalog, wf_bytes dump, size_t offs
 }
 
 /* The best of the parts that have fingerprints, for the start of a chip read through one slip. */
-static void try_wiring(wf_part_list parts, wf_bytes chip, const wf_wiring *wiring, wf_piece *best,
-                       wf_wiring *best_wiring)
+static void try_wiring(wf_part_list parts, wf_bytes chip, const wf_wiring *wiring,
+                       wf_rom_piece *best, wf_wiring *best_wiring)
 {
     for (size_t i = 0; i < parts.count; i++) {
         const wf_fingerprint *known = parts.parts[i]->fingerprint;
@@ -147,10 +147,10 @@ static bool try_miswired(const wf_catalog *catalog, wf_bytes dump, size_t size,
     pad(&padded, dump, size, 0);
     pad(&chip, dump, size, 0);
     bool done = wf_buffer_check(&padded, error) && wf_buffer_check(&chip, error);
-    wf_piece best = {.size = dump.size, .match = WF_MATCH_NEAREST};
+    wf_rom_piece best = {.size = dump.size, .match = WF_MATCH_NEAREST};
     wf_wiring best_wiring = wf_wiring_straight(size);
     for (int data = 0; data < 2 && done; data++) {
-        wf_bus slips[WF_MAX_BUS_SLIPS];
+        wf_line_map slips[WF_MAX_BUS_SLIPS];
         size_t count = wf_bus_slips(data ? WF_DATA_LINES : wf_address_lines(size), slips);
         for (size_t i = 0; i < count; i++) {
             wf_wiring wiring = wf_wiring_straight(size);

@@ -5,16 +5,16 @@
 
 #include "program/hex_records.h"
 
-wf_image *wf_images_add(wf_image_list *list, char *name, const char *suffix, wf_error *error)
+wf_rom_image *wf_images_add(wf_image_list *list, char *name, const char *suffix, wf_error *error)
 {
-    wf_image *images = name ? wf_array_grow(list->images, list->count, sizeof *images) : NULL;
+    wf_rom_image *images = name ? wf_array_grow(list->images, list->count, sizeof *images) : NULL;
     if (!images) {
         free(name);
         wf_error_set(error, WF_ERROR_MEMORY, "out of memory");
         return NULL;
     }
     list->images = images;
-    wf_image *image = &images[list->count++];
+    wf_rom_image *image = &images[list->count++];
     image->name = name;
     snprintf(image->suffix, sizeof image->suffix, "%s", suffix);
     return image;

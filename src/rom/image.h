@@ -6,18 +6,18 @@
 #include "rom/dump.h"
 #include "rom/survey.h"
 
-typedef struct wf_image {
+typedef struct wf_rom_image {
     char *name; /* with a dot and the suffix, a file name for it */
     char suffix[WF_SOCKET_NAME_SIZE];
     wf_buffer bytes;
     bool has_address;
     uint16_t address;
     const wf_part *part; /* if it is exactly one */
-} wf_image;
+} wf_rom_image;
 
 /* Starts as {0}; free it whatever the result. */
 typedef struct wf_image_list {
-    wf_image *images;
+    wf_rom_image *images;
     size_t count;
     const wf_dump *damaged; /* the first input that shows damage, or NULL */
 } wf_image_list;
@@ -33,7 +33,7 @@ typedef enum wf_join_order {
 bool wf_join_dumps(const wf_catalog *catalog, const wf_dump *dumps, size_t count,
                    wf_join_order order, wf_image_list *out, wf_error *error);
 /* Lengthens an image downward, with $FF. */
-bool wf_image_start_at(wf_image *image, uint16_t address, wf_error *error);
+bool wf_image_start_at(wf_rom_image *image, uint16_t address, wf_error *error);
 
 /* Adds an image for each chip. `size` is 0 to cut where the chips are, and to leave out empty
  * sockets; a byte-wide image of two PROMs then gives their nibbles. */
@@ -54,7 +54,7 @@ uint16_t wf_programmer_checksum(wf_bytes bytes);
 void wf_image_encode(wf_bytes bytes, wf_container container, wf_buffer *out);
 
 /* Adds an empty image that takes over `name`. NULL means no memory, and so does a NULL name. */
-wf_image *wf_images_add(wf_image_list *list, char *name, const char *suffix, wf_error *error);
+wf_rom_image *wf_images_add(wf_image_list *list, char *name, const char *suffix, wf_error *error);
 void wf_images_free(wf_image_list *list);
 
 #endif

@@ -7,7 +7,7 @@
 
 typedef struct joining {
     const wf_dump *dumps;
-    wf_survey *surveys;
+    wf_rom_survey *surveys;
     size_t count;
     uint8_t memory[WF_MEMORY_BYTES];
     const wf_dump *owners[WF_MEMORY_BYTES]; /* NULL in an empty socket */
@@ -15,12 +15,12 @@ typedef struct joining {
     size_t end;
 } joining;
 
-static const wf_part *lone_part(const wf_survey *survey)
+static const wf_part *lone_part(const wf_rom_survey *survey)
 {
     return survey->list.count == 1 ? survey->list.pieces->part : NULL;
 }
 
-static bool join_nibbles(const joining *work, size_t high, size_t low, wf_image *image,
+static bool join_nibbles(const joining *work, size_t high, size_t low, wf_rom_image *image,
                          wf_error *error)
 {
     const wf_buffer *halves[] = {&work->surveys[high].bytes, &work->surveys[low].bytes};
@@ -36,7 +36,7 @@ static bool join_nibbles(const joining *work, size_t high, size_t low, wf_image 
     return true;
 }
 
-static bool join_known_nibbles(const wf_catalog *catalog, const joining *work, wf_image *image,
+static bool join_known_nibbles(const wf_catalog *catalog, const joining *work, wf_rom_image *image,
                                wf_error *error)
 {
     for (size_t i = 0; i < catalog->part_count && work->count == 2; i++) {
@@ -76,11 +76,11 @@ static bool put(joining *work, const wf_dump *dump, size_t address, wf_bytes byt
     return true;
 }
 
-static bool has_place(const wf_survey *survey)
+static bool has_place(const wf_rom_survey *survey)
 {
     bool placed = survey->bank_count == 1;
     for (size_t i = 0; i < survey->list.count; i++) {
-        const wf_piece *piece = &survey->list.pieces[i];
+        const wf_rom_piece *piece = &survey->list.pieces[i];
         placed &= piece->has_address && piece->address + piece->size <= WF_MEMORY_BYTES;
     }
     return placed;
@@ -95,7 +95,7 @@ static bool is_left_out(const joining *work, size_t index)
 static bool put_dump(joining *work, size_t index, wf_error *error)
 {
     const wf_dump *dump = &work->dumps[index];
-    const wf_survey *survey = &work->surveys[index];
+    const wf_rom_survey *survey = &work->surveys[index];
     if (dump->address_forced || (dump->has_address && !has_place(survey))) {
         return put(work, dump, dump->address, wf_buffer_bytes(&dump->bytes), false, error);
     }
@@ -107,7 +107,7 @@ static bool put_dump(joining *work, size_t index, wf_error *error)
     }
     bool done = true;
     for (size_t i = 0; i < survey->list.count && done; i++) {
-        const wf_piece *piece = &survey->list.pieces[i];
+        const wf_rom_piece *piece = &survey->list.pieces[i];
         done = put(work, dump, piece->address,
                    (wf_bytes){dump->bytes.data + piece->offset, piece->size},
                    piece->match == WF_MATCH_BLANK, error);
@@ -115,7 +115,7 @@ static bool put_dump(joining *work, size_t index, wf_error *error)
     return done;
 }
 
-static void join_in_order(const joining *work, bool all, wf_image *image)
+static void join_in_order(const joining *work, bool all, wf_rom_image *image)
 {
     for (size_t i = 0; i < work->count; i++) {
         if (all || !is_left_out(work, i)) {
@@ -124,7 +124,7 @@ static void join_in_order(const joining *work, bool all, wf_image *image)
     }
 }
 
-static bool join_by_content(const wf_catalog *catalog, joining *work, wf_image *image,
+static bool join_by_content(const wf_catalog *catalog, joining *work, wf_rom_image *image,
                             wf_error *error)
 {
     bool any_placed = false;
@@ -153,7 +153,7 @@ static bool join_by_content(const wf_catalog *catalog, joining *work, wf_image *
     return true;
 }
 
-static bool join(const wf_catalog *catalog, joining *work, wf_join_order order, wf_image *image,
+static bool join(const wf_catalog *catalog, joining *work, wf_join_order order, wf_rom_image *image,
                  wf_error *error)
 {
     if (order == WF_JOIN_BY_CONTENT) {
@@ -173,8 +173,8 @@ bool wf_join_dumps(const wf_catalog *catalog, const wf_dump *dumps, size_t count
                    wf_join_order order, wf_image_list *out, wf_error *error)
 {
     joining *work = calloc(1, sizeof *work);
-    wf_survey *surveys = calloc(count + 1, sizeof *surveys);
-    wf_image *image = wf_images_add(out, strdup("joined"), "rom", error);
+    wf_rom_survey *surveys = calloc(count + 1, sizeof *surveys);
+    wf_rom_image *image = wf_images_add(out, strdup("joined"), "rom", error);
     bool done = (work && surveys && image) || wf_fail_memory(error);
     for (size_t i = 0; i < count && done; i++) {
         done = wf_survey_dump(catalog, wf_buffer_bytes(&dumps[i].bytes), WF_DEPTH_DIAGNOSE,
@@ -205,7 +205,7 @@ bool wf_join_dumps(const wf_catalog *catalog, const wf_dump *dumps, size_t count
     return done;
 }
 
-bool wf_image_start_at(wf_image *image, uint16_t address, wf_error *error)
+bool wf_image_start_at(wf_rom_image *image, uint16_t address, wf_error *error)
 {
     if (!image->has_address || address > image->address) {
         return wf_fail(error, WF_ERROR_USAGE,

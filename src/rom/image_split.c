@@ -12,7 +12,7 @@ typedef struct splitting {
     const wf_catalog *catalog;
     const wf_dump *dump;
     const char *stem;
-    wf_survey survey;
+    wf_rom_survey survey;
     wf_image_list *out;
 } splitting;
 
@@ -30,7 +30,7 @@ static bool is_taken(const wf_image_list *list, const char *name)
 static bool add_chip(splitting *work, size_t offset, wf_bytes bytes, const char *label,
                      wf_error *error)
 {
-    const wf_piece *piece = wf_survey_piece_at(&work->survey, offset);
+    const wf_rom_piece *piece = wf_survey_piece_at(&work->survey, offset);
     const wf_part *part = wf_catalog_match(work->catalog, bytes);
     size_t address = piece && piece->has_address ? piece->address + offset - piece->offset
                      : work->dump->has_address   ? work->dump->address + offset
@@ -44,7 +44,7 @@ static bool add_chip(splitting *work, size_t offset, wf_bytes bytes, const char 
     } else {
         name = wf_format("%s-at-%04zX%s", work->stem, offset, label);
     }
-    wf_image *image = wf_images_add(work->out, name, "bin", error);
+    wf_rom_image *image = wf_images_add(work->out, name, "bin", error);
     if (!image) {
         return false;
     }
@@ -89,7 +89,7 @@ static bool cut_at_chips(splitting *work, wf_error *error)
 {
     bool done = true;
     for (size_t i = 0; i < work->survey.list.count && done; i++) {
-        const wf_piece *piece = &work->survey.list.pieces[i];
+        const wf_rom_piece *piece = &work->survey.list.pieces[i];
         wf_bytes bytes = {work->dump->bytes.data + piece->offset, piece->size};
         if (piece->part && piece->part->join && piece->size == piece->part->size) {
             done = add_halves(work, piece->offset, bytes, piece->part->join, error);
@@ -143,20 +143,20 @@ bool wf_parse_eprom(const char *type, size_t *size, wf_error *error)
                    "'%s' is not a type of EPROM; choose 2716, 2732, 2764, 27128 or 27256", type);
 }
 
-static size_t start_of(const wf_image *image)
+static size_t start_of(const wf_rom_image *image)
 {
     return image->has_address ? image->address : 0;
 }
 
 /* The smallest aligned window that holds the image. */
-static size_t window_size(const wf_image *image)
+static size_t window_size(const wf_rom_image *image)
 {
     size_t first = start_of(image);
     return (size_t)1 << wf_address_lines((first ^ (first + image->bytes.size - 1)) + 1);
 }
 
 /* Appends the window that starts at `base`, with $FF where the image has nothing. */
-static void append_window(wf_buffer *out, const wf_image *image, size_t base, size_t size)
+static void append_window(wf_buffer *out, const wf_rom_image *image, size_t base, size_t size)
 {
     for (size_t address = base; address < base + size; address++) {
         size_t offset = address - start_of(image);
@@ -165,7 +165,8 @@ static void append_window(wf_buffer *out, const wf_image *image, size_t base, si
     }
 }
 
-static bool make_several(const wf_image *source, size_t size, wf_image_list *out, wf_error *error)
+static bool make_several(const wf_rom_image *source, size_t size, wf_image_list *out,
+                         wf_error *error)
 {
     size_t end = start_of(source) + source->bytes.size;
     for (size_t base = start_of(source) / size * size; base < end; base += size) {
@@ -174,7 +175,7 @@ static bool make_several(const wf_image *source, size_t size, wf_image_list *out
         bool erased = !bytes.failed && bytes.data[0] == WF_ERASED_BYTE &&
                       memcmp(bytes.data, bytes.data + 1, size - 1) == 0;
         char *name = erased ? NULL : wf_format("27%zu-%04zX", size * 8 / 1024, base);
-        wf_image *image = erased ? NULL : wf_images_add(out, name, "bin", error);
+        wf_rom_image *image = erased ? NULL : wf_images_add(out, name, "bin", error);
         if (image) {
             image->bytes = bytes;
             image->has_address = source->has_address;
@@ -206,14 +207,14 @@ bool wf_make_eproms(const wf_image_list *sources, size_t size, wf_image_list *ou
                        "%zu banks of %zu bytes do not fit in %zu; choose a larger --type",
                        sources->count, bank_size, size);
     }
-    wf_image *image = wf_images_add(out, wf_format("27%zu", size * 8 / 1024), "bin", error);
+    wf_rom_image *image = wf_images_add(out, wf_format("27%zu", size * 8 / 1024), "bin", error);
     if (!image) {
         return false;
     }
     image->has_address = sources->images->has_address;
     image->address = (uint16_t)(start_of(sources->images) / bank_size * bank_size);
     for (size_t bank = 0; bank < size / bank_size; bank++) {
-        const wf_image *source = &sources->images[bank % sources->count];
+        const wf_rom_image *source = &sources->images[bank % sources->count];
         append_window(&image->bytes, source, start_of(source) / bank_size * bank_size, bank_size);
     }
     return wf_buffer_check(&image->bytes, error);

@@ -21,10 +21,10 @@ static bool add_dump(wf_inventory *inventory, const wf_dump *dump, wf_error *err
     if (part) {
         hold(inventory, (size_t)(part - catalog->parts), dump, whole);
     }
-    wf_survey survey;
+    wf_rom_survey survey;
     bool done = wf_survey_dump(catalog, whole, WF_DEPTH_EXACT, &survey, error);
     for (size_t i = 0; i < survey.list.count && done; i++) {
-        const wf_piece *piece = &survey.list.pieces[i];
+        const wf_rom_piece *piece = &survey.list.pieces[i];
         if (piece->part) {
             hold(inventory, (size_t)(piece->part - catalog->parts), dump,
                  (wf_bytes){survey.bytes.data + piece->offset, piece->size});

@@ -8,34 +8,34 @@ enum { EMULATOR_IMAGE_BYTES = 0x5000, LARGEST_APPLE2_CHIP_BYTES = 0x1000 };
 /* While pieces are being arranged, a bank goes by the offset in the file of its top, plus this. */
 enum { TOP_BIAS = WF_MEMORY_BYTES, NO_BANK = 0 };
 
-bool wf_piece_has_home(const wf_piece *piece)
+bool wf_piece_has_home(const wf_rom_piece *piece)
 {
     return piece->part && piece->part->has_address;
 }
 
-uint16_t wf_piece_home(const wf_piece *piece)
+uint16_t wf_piece_home(const wf_rom_piece *piece)
 {
     size_t bank_size = WF_MEMORY_BYTES - (size_t)piece->part->address;
     return (uint16_t)(piece->part->address + piece->part_offset % bank_size);
 }
 
-bool wf_piece_is_misplaced(const wf_piece *piece)
+bool wf_piece_is_misplaced(const wf_rom_piece *piece)
 {
     return wf_piece_has_home(piece) && !piece->outside && piece->address != wf_piece_home(piece);
 }
 
-static size_t top_of(const wf_piece *piece)
+static size_t top_of(const wf_rom_piece *piece)
 {
     return TOP_BIAS + piece->offset + WF_MEMORY_BYTES - wf_piece_home(piece);
 }
 
 /* How far below a bank's top a piece starts; 0 if it does not. */
-static size_t depth_in(const wf_piece *piece, size_t top)
+static size_t depth_in(const wf_rom_piece *piece, size_t top)
 {
     return top > TOP_BIAS + piece->offset ? top - TOP_BIAS - piece->offset : 0;
 }
 
-static void seat(wf_piece *piece, size_t top)
+static void seat(wf_rom_piece *piece, size_t top)
 {
     piece->bank = top;
     piece->has_address = true;
@@ -55,7 +55,7 @@ static size_t count_agreeing(const wf_piece_list *list, size_t top)
 static bool is_packed(const wf_piece_list *list)
 {
     size_t next_free = 0;
-    for (const wf_piece *piece = list->pieces; piece < list->pieces + list->count; piece++) {
+    for (const wf_rom_piece *piece = list->pieces; piece < list->pieces + list->count; piece++) {
         if (!wf_piece_has_home(piece) || wf_piece_home(piece) < next_free) {
             return false;
         }
@@ -71,11 +71,11 @@ static size_t top_of_single_image(const wf_piece_list *list, size_t image_size)
     size_t most = 1;
     uint16_t lowest = UINT16_MAX;
     size_t homed = 0;
-    for (const wf_piece *piece = list->pieces; piece < list->pieces + list->count; piece++) {
+    for (const wf_rom_piece *piece = list->pieces; piece < list->pieces + list->count; piece++) {
         if (!wf_piece_has_home(piece)) {
             continue;
         }
-        for (const wf_piece *other = list->pieces; other < piece; other++) {
+        for (const wf_rom_piece *other = list->pieces; other < piece; other++) {
             if (wf_piece_has_home(other) && wf_piece_home(other) == wf_piece_home(piece)) {
                 return NO_BANK;
             }
@@ -99,7 +99,7 @@ static size_t top_of_single_image(const wf_piece_list *list, size_t image_size)
 static bool is_apple2_bank(const wf_piece_list *list, size_t top)
 {
     size_t chips = 0;
-    for (const wf_piece *piece = list->pieces; piece < list->pieces + list->count; piece++) {
+    for (const wf_rom_piece *piece = list->pieces; piece < list->pieces + list->count; piece++) {
         if (piece->bank == top && wf_piece_has_home(piece) && !piece->outside) {
             if (piece->part->size > LARGEST_APPLE2_CHIP_BYTES ||
                 (top_of(piece) == top && depth_in(piece, top) > WF_APPLE2_ROM_BYTES)) {
@@ -114,7 +114,7 @@ static bool is_apple2_bank(const wf_piece_list *list, size_t top)
 /* Seats every piece without a bank that lies within `depth` of a bank's top. */
 static void claim(wf_piece_list *list, size_t top, size_t depth, bool homeless_only)
 {
-    for (wf_piece *piece = list->pieces; piece < list->pieces + list->count; piece++) {
+    for (wf_rom_piece *piece = list->pieces; piece < list->pieces + list->count; piece++) {
         size_t below = depth_in(piece, top);
         if (piece->bank == NO_BANK && below > 0 && below <= depth &&
             !(homeless_only && wf_piece_has_home(piece))) {
@@ -125,13 +125,13 @@ static void claim(wf_piece_list *list, size_t top, size_t depth, bool homeless_o
 
 static void arrange_banks(wf_piece_list *list)
 {
-    wf_piece *end = list->pieces + list->count;
-    for (wf_piece *piece = list->pieces; piece < end; piece++) {
+    wf_rom_piece *end = list->pieces + list->count;
+    for (wf_rom_piece *piece = list->pieces; piece < end; piece++) {
         if (wf_piece_has_home(piece) && count_agreeing(list, top_of(piece)) >= 2) {
             seat(piece, top_of(piece));
         }
     }
-    for (wf_piece *piece = list->pieces; piece < end; piece++) {
+    for (wf_rom_piece *piece = list->pieces; piece < end; piece++) {
         if (piece->bank != NO_BANK) {
             claim(list, piece->bank, WF_APPLE2_ROM_BYTES, false);
         }
@@ -142,7 +142,7 @@ static void mark_outside(wf_piece_list *list, size_t top, size_t image_size)
 {
     size_t reach = image_size == EMULATOR_IMAGE_BYTES ? image_size : WF_APPLE2E_ROM_BYTES;
     claim(list, top, reach, false);
-    for (wf_piece *piece = list->pieces; piece < list->pieces + list->count; piece++) {
+    for (wf_rom_piece *piece = list->pieces; piece < list->pieces + list->count; piece++) {
         piece->outside |= piece->bank == top && depth_in(piece, top) > WF_APPLE2_ROM_BYTES;
     }
 }
@@ -151,7 +151,7 @@ static size_t number_banks(wf_piece_list *list)
 {
     size_t count = 0;
     size_t last_top = NO_BANK;
-    for (wf_piece *piece = list->pieces; piece < list->pieces + list->count; piece++) {
+    for (wf_rom_piece *piece = list->pieces; piece < list->pieces + list->count; piece++) {
         if (piece->bank != NO_BANK && piece->bank != last_top) {
             last_top = piece->bank;
             count++;
@@ -163,9 +163,9 @@ static size_t number_banks(wf_piece_list *list)
 
 size_t wf_arrange(wf_piece_list *list)
 {
-    wf_piece *end = list->pieces + list->count;
+    wf_rom_piece *end = list->pieces + list->count;
     if (is_packed(list)) {
-        for (wf_piece *piece = list->pieces; piece < end; piece++) {
+        for (wf_rom_piece *piece = list->pieces; piece < end; piece++) {
             piece->has_address = true;
             piece->address = wf_piece_home(piece);
         }
@@ -179,7 +179,7 @@ size_t wf_arrange(wf_piece_list *list)
         arrange_banks(list);
     }
     size_t last_top = NO_BANK;
-    for (wf_piece *piece = list->pieces; piece < end; piece++) {
+    for (wf_rom_piece *piece = list->pieces; piece < end; piece++) {
         if (piece->bank != NO_BANK && piece->bank != last_top) {
             last_top = piece->bank;
             if (is_apple2_bank(list, last_top)) {
@@ -187,12 +187,12 @@ size_t wf_arrange(wf_piece_list *list)
             }
         }
     }
-    for (wf_piece *piece = list->pieces; piece < end; piece++) {
+    for (wf_rom_piece *piece = list->pieces; piece < end; piece++) {
         if (piece->bank == NO_BANK && wf_piece_has_home(piece)) {
             seat(piece, top_of(piece));
         }
     }
-    for (wf_piece *piece = list->pieces; piece < end; piece++) {
+    for (wf_rom_piece *piece = list->pieces; piece < end; piece++) {
         if (piece->bank != NO_BANK && piece->part && piece->part->size >= WF_CHIP_BYTES) {
             claim(list, piece->bank, WF_APPLE2E_ROM_BYTES, true);
         }

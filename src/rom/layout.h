@@ -12,8 +12,8 @@ enum { WF_APPLE2_ROM_BYTES = 0x3000, WF_APPLE2E_ROM_BYTES = 0x4000 };
 size_t wf_arrange(wf_piece_list *list);
 
 /* Whether the piece is of a part that has a place in memory, and where its first byte belongs. */
-bool wf_piece_has_home(const wf_piece *piece);
-uint16_t wf_piece_home(const wf_piece *piece);
-bool wf_piece_is_misplaced(const wf_piece *piece);
+bool wf_piece_has_home(const wf_rom_piece *piece);
+uint16_t wf_piece_home(const wf_rom_piece *piece);
+bool wf_piece_is_misplaced(const wf_rom_piece *piece);
 
 #endif

@@ -9,7 +9,7 @@ enum { MAX_PARTS_TRIED = 500 };
 
 typedef struct ballot {
     const wf_catalog *catalog;
-    const wf_survey *reads;
+    const wf_rom_survey *reads;
     size_t read_count;
     size_t size;
     uint8_t *bytes;
@@ -19,7 +19,7 @@ typedef struct ballot {
 enum { UNANIMOUS = UINT8_MAX };
 
 /* The bits at an offset on which a read has something to say. */
-static unsigned credible_bits(const wf_survey *read, size_t offset)
+static unsigned credible_bits(const wf_rom_survey *read, size_t offset)
 {
     unsigned bits = offset < read->bytes.size ? UINT8_MAX : 0;
     for (size_t i = 0; i < read->faults.count; i++) {
@@ -47,7 +47,7 @@ static size_t vote_on_byte(ballot *vote, size_t offset)
     unsigned seen_low = 0;
     unsigned fallback = 0;
     for (size_t i = vote->read_count; i-- > 0;) {
-        const wf_survey *read = &vote->reads[i];
+        const wf_rom_survey *read = &vote->reads[i];
         unsigned credible = credible_bits(read, offset);
         unsigned byte = offset < read->bytes.size ? read->bytes.data[offset] : fallback;
         unsigned speaks_for = credible | ~(seen_high | seen_low);
@@ -69,7 +69,7 @@ static size_t vote_on_byte(ballot *vote, size_t offset)
 }
 
 /* The size that most reads have; of two as common, the larger, since reads get cut short. */
-static size_t usual_size(const wf_survey *reads, size_t count)
+static size_t usual_size(const wf_rom_survey *reads, size_t count)
 {
     size_t best = 0;
     size_t best_votes = 0;
@@ -90,9 +90,9 @@ static size_t usual_size(const wf_survey *reads, size_t count)
 /* A chip of an image that any read got right needs no vote. */
 static void take_confirmed_chips(ballot *vote)
 {
-    for (const wf_survey *read = vote->reads; read < vote->reads + vote->read_count; read++) {
+    for (const wf_rom_survey *read = vote->reads; read < vote->reads + vote->read_count; read++) {
         for (size_t i = 0; i < read->list.count && read->bytes.size == vote->size; i++) {
-            const wf_piece *piece = &read->list.pieces[i];
+            const wf_rom_piece *piece = &read->list.pieces[i];
             if (piece->match >= WF_MATCH_MENDED) {
                 memcpy(vote->bytes + piece->offset,
                        piece->match == WF_MATCH_MENDED ? piece->mended.data
@@ -103,7 +103,7 @@ static void take_confirmed_chips(ballot *vote)
     }
 }
 
-static void take_agreeing_blocks(ballot *vote, const wf_piece *piece)
+static void take_agreeing_blocks(ballot *vote, const wf_rom_piece *piece)
 {
     const wf_fingerprint *known = piece->part->fingerprint;
     for (size_t block = 0; block < known->block_count; block++) {
@@ -124,7 +124,7 @@ static void take_agreeing_blocks(ballot *vote, const wf_piece *piece)
 }
 
 /* Lets the CRC decide the closest votes. */
-static bool recount(ballot *vote, const wf_piece *piece, wf_error *error)
+static bool recount(ballot *vote, const wf_rom_piece *piece, wf_error *error)
 {
     size_t suspects[WF_MAX_SUSPECT_BITS];
     size_t count = 0;
@@ -156,11 +156,11 @@ static bool recount(ballot *vote, const wf_piece *piece, wf_error *error)
 static bool settle(ballot *vote, wf_buffer *out, wf_error *error)
 {
     wf_bytes bytes = {vote->bytes, vote->size};
-    wf_survey survey;
+    wf_rom_survey survey;
     bool done = wf_survey_dump(vote->catalog, bytes, WF_DEPTH_DIAGNOSE, &survey, error);
     if (done && !wf_survey_is_mendable(&survey)) {
         for (size_t i = 0; i < survey.list.count && done; i++) {
-            const wf_piece *piece = &survey.list.pieces[i];
+            const wf_rom_piece *piece = &survey.list.pieces[i];
             if (piece->match == WF_MATCH_BLANK || piece->match >= WF_MATCH_MENDED) {
                 continue;
             }
@@ -204,9 +204,9 @@ static bool hold_vote(const wf_catalog *catalog, wf_repair *repair, wf_error *er
     return done;
 }
 
-static const wf_part *sure_part_at(const wf_survey *read, size_t offset)
+static const wf_part *sure_part_at(const wf_rom_survey *read, size_t offset)
 {
-    const wf_piece *piece = wf_survey_piece_at(read, offset);
+    const wf_rom_piece *piece = wf_survey_piece_at(read, offset);
     return piece && piece->match >= WF_MATCH_MENDED ? piece->part : NULL;
 }
 
@@ -214,7 +214,8 @@ static bool check_same_chip(const wf_repair *repair, const wf_dump *dumps, wf_er
 {
     for (size_t i = 0; i < repair->read_count; i++) {
         const wf_piece_list *list = &repair->reads[i].list;
-        for (const wf_piece *piece = list->pieces; piece < list->pieces + list->count; piece++) {
+        for (const wf_rom_piece *piece = list->pieces; piece < list->pieces + list->count;
+             piece++) {
             for (size_t j = 0; j < i && piece->match >= WF_MATCH_MENDED; j++) {
                 const wf_part *other = sure_part_at(&repair->reads[j], piece->offset);
                 if (other && other != piece->part && other->size == piece->part->size) {
@@ -230,11 +231,12 @@ static bool check_same_chip(const wf_repair *repair, const wf_dump *dumps, wf_er
 }
 
 /* Of the reads that can be mended alone, the one that holds the most and needs the least. */
-static const wf_survey *best_read(const wf_repair *repair)
+static const wf_rom_survey *best_read(const wf_repair *repair)
 {
-    const wf_survey *best = NULL;
+    const wf_rom_survey *best = NULL;
     size_t most = 0;
-    for (const wf_survey *read = repair->reads; read < repair->reads + repair->read_count; read++) {
+    for (const wf_rom_survey *read = repair->reads; read < repair->reads + repair->read_count;
+         read++) {
         size_t held = 0;
         for (size_t i = 0; i < read->list.count; i++) {
             held += read->list.pieces[i].part ? read->list.pieces[i].part->size : 0;
@@ -268,7 +270,7 @@ bool wf_repair_reads(const wf_catalog *catalog, const wf_dump *dumps, size_t cou
     if (!done || !check_same_chip(repair, dumps, error)) {
         return false;
     }
-    const wf_survey *best = count == 1 ? repair->reads : best_read(repair);
+    const wf_rom_survey *best = count == 1 ? repair->reads : best_read(repair);
     if (best) {
         wf_survey_mend(best, &repair->bytes);
     } else if (!hold_vote(catalog, repair, error)) {

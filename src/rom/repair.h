@@ -8,12 +8,12 @@
 enum { WF_MAX_READS = 64 };
 
 typedef struct wf_repair {
-    wf_survey *reads; /* one for each dump */
+    wf_rom_survey *reads; /* one for each dump */
     size_t read_count;
     bool voted;           /* no read could be mended by itself */
     size_t disputed_bits; /* on which the reads that voted disagree */
     wf_buffer bytes;      /* the best that could be done */
-    wf_survey result;     /* of those bytes, taken afresh */
+    wf_rom_survey result; /* of those bytes, taken afresh */
     bool confirmed;       /* SHA-1 has confirmed every chip in them */
 } wf_repair;
 

@@ -15,7 +15,7 @@ static bool can_confirm(const wf_part *part)
     return part->has_crc && *part->sha1 && !part->bad_dump;
 }
 
-static bool try_crc(wf_search *search, const wf_wiring *wiring, uint32_t crc, unsigned flips)
+static bool try_crc(wf_hash_search *search, const wf_wiring *wiring, uint32_t crc, unsigned flips)
 {
     for (size_t i = 0; i < search->parts.count; i++) {
         const wf_part *part = search->parts.parts[i];
@@ -33,27 +33,27 @@ static bool try_crc(wf_search *search, const wf_wiring *wiring, uint32_t crc, un
     return false;
 }
 
-static uint32_t undo(wf_search *search, const wf_wiring *wiring)
+static uint32_t undo(wf_hash_search *search, const wf_wiring *wiring)
 {
     wf_wiring_undo(wiring, search->dump, search->chip);
     return wf_crc32((wf_bytes){search->chip, search->dump.size});
 }
 
-static bool try_wiring(wf_search *search, const wf_wiring *wiring, unsigned flips)
+static bool try_wiring(wf_hash_search *search, const wf_wiring *wiring, unsigned flips)
 {
     return try_crc(search, wiring, undo(search, wiring), flips);
 }
 
-static size_t address_slips(const wf_search *search, wf_bus slips[WF_MAX_BUS_SLIPS])
+static size_t address_slips(const wf_hash_search *search, wf_line_map slips[WF_MAX_BUS_SLIPS])
 {
     size_t count = wf_bus_slips(wf_address_lines(search->dump.size), slips);
     return wf_is_power_of_two(search->dump.size) ? count : 1;
 }
 
-static bool try_single_slips(wf_search *search, unsigned flips)
+static bool try_single_slips(wf_hash_search *search, unsigned flips)
 {
-    wf_bus data[WF_MAX_BUS_SLIPS];
-    wf_bus address[WF_MAX_BUS_SLIPS];
+    wf_line_map data[WF_MAX_BUS_SLIPS];
+    wf_line_map address[WF_MAX_BUS_SLIPS];
     size_t data_count = wf_bus_slips(WF_DATA_LINES, data);
     size_t address_count = address_slips(search, address);
     size_t lookups = search->parts.count * (flips == 2 ? search->syndromes->bit_count : 1);
@@ -73,12 +73,12 @@ static bool try_single_slips(wf_search *search, unsigned flips)
     return false;
 }
 
-bool wf_search_slips(wf_search *search)
+bool wf_search_slips(wf_hash_search *search)
 {
     return try_single_slips(search, 0);
 }
 
-bool wf_search_bits(wf_search *search, const wf_wiring *wiring)
+bool wf_search_bits(wf_hash_search *search, const wf_wiring *wiring)
 {
     uint32_t crc = undo(search, wiring);
     if (try_crc(search, wiring, crc, 1)) {
@@ -116,7 +116,7 @@ static void spread(uint32_t on_top_line, uint32_t on_line[WF_DATA_LINES])
     }
 }
 
-static planes split_planes(wf_search *search, const wf_bus *address)
+static planes split_planes(wf_hash_search *search, const wf_line_map *address)
 {
     planes result = {.of_zeros =
                          undo(search, &(wf_wiring){*address, wf_bus_straight(WF_DATA_LINES)})};
@@ -138,7 +138,8 @@ static planes split_planes(wf_search *search, const wf_bus *address)
 }
 
 /* Tries a data bus as it is, and with every line inverted. */
-static bool try_data_bus(wf_search *search, const planes *split, wf_wiring wiring, unsigned flips)
+static bool try_data_bus(wf_hash_search *search, const planes *split, wf_wiring wiring,
+                         unsigned flips)
 {
     uint32_t crc = split->of_zeros;
     uint32_t inversion = 0;
@@ -154,13 +155,13 @@ static bool try_data_bus(wf_search *search, const planes *split, wf_wiring wirin
     return try_crc(search, &wiring, crc ^ inversion, flips);
 }
 
-static bool try_data_orders(wf_search *search, const planes *split, wf_wiring *wiring,
+static bool try_data_orders(wf_hash_search *search, const planes *split, wf_wiring *wiring,
                             unsigned first_line)
 {
     if (first_line == WF_DATA_LINES) {
         return try_data_bus(search, split, *wiring, 0);
     }
-    const wf_bus before = wiring->data;
+    const wf_line_map before = wiring->data;
     for (unsigned line = first_line; line < WF_DATA_LINES; line++) {
         wiring->data = wf_bus_swapped(before, first_line, line);
         if (try_data_orders(search, split, wiring, first_line + 1)) {
@@ -170,10 +171,10 @@ static bool try_data_orders(wf_search *search, const planes *split, wf_wiring *w
     return false;
 }
 
-bool wf_search_combinations(wf_search *search)
+bool wf_search_combinations(wf_hash_search *search)
 {
-    wf_bus data[WF_MAX_BUS_SLIPS];
-    wf_bus address[WF_MAX_BUS_SLIPS];
+    wf_line_map data[WF_MAX_BUS_SLIPS];
+    wf_line_map address[WF_MAX_BUS_SLIPS];
     size_t data_count = wf_bus_slips(WF_DATA_LINES, data);
     size_t address_count = address_slips(search, address);
     size_t work_each = 2 * data_count * search->parts.count + WF_DATA_LINES * search->dump.size;
@@ -201,9 +202,9 @@ bool wf_search_combinations(wf_search *search)
            try_data_orders(search, &split, &wiring, 0);
 }
 
-static bool try_two_address_slips(wf_search *search)
+static bool try_two_address_slips(wf_hash_search *search)
 {
-    wf_bus slips[WF_MAX_BUS_SLIPS];
+    wf_line_map slips[WF_MAX_BUS_SLIPS];
     size_t count = address_slips(search, slips);
     if (!affordable((double)(count * count), (double)(search->dump.size + search->parts.count))) {
         return false;
@@ -222,7 +223,7 @@ static bool try_two_address_slips(wf_search *search)
     return false;
 }
 
-bool wf_search_remote(wf_search *search)
+bool wf_search_remote(wf_hash_search *search)
 {
     return try_two_address_slips(search) || try_single_slips(search, 2);
 }

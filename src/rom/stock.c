@@ -154,10 +154,11 @@ static bool add_whole(intake *work, const wf_dump *dump, wf_stock_chip chip, wf_
 }
 
 /* For a dump that is like no chip with a known place. */
-static bool add_by_size(intake *work, const wf_dump *dump, const wf_survey *survey, wf_error *error)
+static bool add_by_size(intake *work, const wf_dump *dump, const wf_rom_survey *survey,
+                        wf_error *error)
 {
-    const wf_piece *first = survey->list.pieces;
-    const wf_piece *last = first + survey->list.count - 1;
+    const wf_rom_piece *first = survey->list.pieces;
+    const wf_rom_piece *last = first + survey->list.count - 1;
     wf_bytes bytes = {dump->bytes.data + first->offset, last->offset + last->size - first->offset};
     const wf_part *part = survey->list.count == 1 ? first->part : NULL;
     bool jumps_into_basic =
@@ -185,13 +186,14 @@ static bool add_by_size(intake *work, const wf_dump *dump, const wf_survey *surv
     return add_whole(work, dump, chip, bytes, error);
 }
 
-static bool add_banks(intake *work, const wf_dump *dump, const wf_survey *survey, wf_error *error)
+static bool add_banks(intake *work, const wf_dump *dump, const wf_rom_survey *survey,
+                      wf_error *error)
 {
     bool good_only = origin_of(work, dump) == WF_ORIGIN_FOUND;
     size_t first_unit = work->stock->count;
     wf_stock_unit *unit = NULL;
     for (size_t i = 0; i < survey->list.count; i++) {
-        const wf_piece *piece = &survey->list.pieces[i];
+        const wf_rom_piece *piece = &survey->list.pieces[i];
         if (!piece->has_address || piece->outside || (good_only && !wf_piece_has_home(piece))) {
             continue;
         }
@@ -214,11 +216,11 @@ static bool add_banks(intake *work, const wf_dump *dump, const wf_survey *survey
     return unit || good_only || add_by_size(work, dump, survey, error);
 }
 
-static bool set_proms_aside(intake *work, const wf_dump *dump, const wf_survey *survey,
+static bool set_proms_aside(intake *work, const wf_dump *dump, const wf_rom_survey *survey,
                             wf_error *error)
 {
     for (size_t i = 0; i < survey->list.count; i++) {
-        const wf_piece *piece = &survey->list.pieces[i];
+        const wf_rom_piece *piece = &survey->list.pieces[i];
         if (piece->size != WF_PROM_BYTES ||
             (!piece->part && origin_of(work, dump) == WF_ORIGIN_FOUND)) {
             continue;
@@ -277,7 +279,7 @@ static bool add_dump(intake *work, const wf_dump *dump, wf_error *error)
         return add_whole(work, dump, chip, bytes, error);
     }
     wf_depth depth = origin_of(work, dump) == WF_ORIGIN_FOUND ? WF_DEPTH_EXACT : WF_DEPTH_DIAGNOSE;
-    wf_survey survey;
+    wf_rom_survey survey;
     bool done = wf_survey_dump(catalog, bytes, depth, &survey, error) &&
                 (survey.four_bits ? set_proms_aside(work, dump, &survey, error)
                                   : add_banks(work, dump, &survey, error));

@@ -48,7 +48,7 @@ static size_t tidiness(const wf_piece_list *list, bool *perfect)
 {
     size_t sum = 0;
     *perfect = true;
-    for (const wf_piece *piece = list->pieces; piece < list->pieces + list->count; piece++) {
+    for (const wf_rom_piece *piece = list->pieces; piece < list->pieces + list->count; piece++) {
         sum += piece->part && piece->size >= WF_CHIP_BYTES ? piece->size : 0;
         *perfect &= piece->match != WF_MATCH_NONE;
         if (piece > list->pieces && wf_piece_has_home(piece) && wf_piece_has_home(piece - 1)) {
@@ -71,7 +71,7 @@ static bool measure_tidiness(const wf_catalog *catalog, wf_bytes image, size_t *
 }
 
 /* In an EPROM that holds several chips, a swap with a high line mixes their bytes. */
-static bool straighten_image(const wf_catalog *catalog, wf_bytes dump, wf_survey *survey,
+static bool straighten_image(const wf_catalog *catalog, wf_bytes dump, wf_rom_survey *survey,
                              wf_error *error)
 {
     if (!wf_is_power_of_two(dump.size) || dump.size <= WF_CHIP_BYTES ||
@@ -119,7 +119,8 @@ static bool merge_fault(wf_fault_list *list, const wf_fault *fault)
     return false;
 }
 
-static void collect_faults(const wf_catalog *catalog, const wf_piece *piece, wf_survey *survey)
+static void collect_faults(const wf_catalog *catalog, const wf_rom_piece *piece,
+                           wf_rom_survey *survey)
 {
     bool homed = wf_piece_has_home(piece);
     size_t base = homed ? piece->part->address : piece->has_address ? piece->address : 0;
@@ -135,12 +136,12 @@ static void collect_faults(const wf_catalog *catalog, const wf_piece *piece, wf_
     survey->faults.failed |= piece->faults.failed;
 }
 
-static void drop_excess(const wf_catalog *catalog, wf_survey *survey)
+static void drop_excess(const wf_catalog *catalog, wf_rom_survey *survey)
 {
     wf_piece_list *list = &survey->list;
     wf_piece_list kept =
         wf_trim_excess(catalog, wf_buffer_bytes(&survey->bytes), *list, &survey->faults);
-    for (wf_piece *piece = list->pieces; piece < list->pieces + list->count; piece++) {
+    for (wf_rom_piece *piece = list->pieces; piece < list->pieces + list->count; piece++) {
         if (piece < kept.pieces || piece >= kept.pieces + kept.count) {
             for (size_t i = 0; i < piece->faults.count; i++) {
                 if (piece->faults.faults[i].kind == WF_FAULT_BIT_FLIP) {
@@ -158,13 +159,13 @@ static void drop_excess(const wf_catalog *catalog, wf_survey *survey)
 static void join_unknown_pieces(wf_piece_list *list)
 {
     size_t count = 0;
-    for (wf_piece *piece = list->pieces; piece < list->pieces + list->count; piece++) {
+    for (wf_rom_piece *piece = list->pieces; piece < list->pieces + list->count; piece++) {
         if (piece->outside && piece->part && piece->match != WF_MATCH_EXACT) {
             wf_piece_free(piece);
             piece->part = NULL;
             piece->match = WF_MATCH_NONE;
         }
-        wf_piece *last = count > 0 ? &list->pieces[count - 1] : NULL;
+        wf_rom_piece *last = count > 0 ? &list->pieces[count - 1] : NULL;
         bool sockets = piece->match == WF_MATCH_BLANK && piece->has_address && !piece->outside;
         if (last && !piece->part && !sockets && last->match == piece->match &&
             last->bank == piece->bank && last->has_address == piece->has_address &&
@@ -177,17 +178,19 @@ static void join_unknown_pieces(wf_piece_list *list)
     list->count = count;
 }
 
-static bool judge_banks(const wf_catalog *catalog, wf_survey *survey, wf_error *error)
+static bool judge_banks(const wf_catalog *catalog, wf_rom_survey *survey, wf_error *error)
 {
     const wf_piece_list *list = &survey->list;
     wf_part_list parts = {calloc(list->count, sizeof(const wf_part *)), 0};
     bool done = parts.parts || wf_fail_memory(error);
     for (size_t i = 0; i < list->count && done; i++) {
-        const wf_piece *piece = &list->pieces[i];
+        const wf_rom_piece *piece = &list->pieces[i];
         if (piece->part && !piece->outside) {
             parts.parts[parts.count++] = piece->part;
         }
-        if (i + 1 < list->count && piece[1].bank == piece->bank) {
+        /* Banks of one chip each are judged together. */
+        if (i + 1 < list->count &&
+            (piece[1].bank == piece->bank || survey->bank_count == list->count)) {
             continue;
         }
         wf_set_reports bank;
@@ -202,7 +205,7 @@ static bool judge_banks(const wf_catalog *catalog, wf_survey *survey, wf_error *
     return done;
 }
 
-static const wf_part *part_missing_at(const wf_survey *survey, uint16_t address)
+static const wf_part *part_missing_at(const wf_rom_survey *survey, uint16_t address)
 {
     for (size_t i = 0; i < survey->sets.count; i++) {
         const wf_set_report *report = &survey->sets.reports[i];
@@ -216,7 +219,7 @@ static const wf_part *part_missing_at(const wf_survey *survey, uint16_t address)
     return NULL;
 }
 
-static void judge_blank(const wf_survey *survey, wf_piece *piece)
+static void judge_blank(const wf_rom_survey *survey, wf_rom_piece *piece)
 {
     const wf_part *missing = piece->has_address ? part_missing_at(survey, piece->address) : NULL;
     wf_fault fault = wf_piece_fault(piece, WF_FAULT_BLANK);
@@ -229,24 +232,37 @@ static void judge_blank(const wf_survey *survey, wf_piece *piece)
     }
 }
 
-static void judge_unknown(const wf_catalog *catalog, const wf_survey *survey, wf_piece *piece)
+static bool has_size_of_a_part(const wf_catalog *catalog, wf_bytes dump)
+{
+    wf_part_list parts = wf_catalog_of_size(catalog, dump.size);
+    for (size_t i = 0; i < parts.count; i++) {
+        if (parts.parts[i]->role != WF_ROLE_CHARACTER || wf_looks_like_characters(dump)) {
+            return true;
+        }
+    }
+    return dump.size % WF_CHIP_BYTES == 0;
+}
+
+static void judge_unknown(const wf_catalog *catalog, const wf_rom_survey *survey,
+                          wf_rom_piece *piece)
 {
     wf_diagnose_stranger(survey->bytes.data, piece);
     bool last = piece == &survey->list.pieces[survey->list.count - 1];
     size_t end = piece->offset + piece->size;
-    if (last && end % WF_CHIP_BYTES != 0 && wf_catalog_of_size(catalog, end).count == 0) {
+    if (last && !has_size_of_a_part(catalog, (wf_bytes){survey->bytes.data, end})) {
         wf_fault fault = wf_piece_fault(piece, WF_FAULT_TRUNCATED);
         fault.offset = end;
         fault.size = 0;
-        wf_faults_add(&piece->faults, fault, "%zu bytes is not the size of any chip or image", end);
+        wf_faults_add(&piece->faults, fault, "%zu bytes is not the size of a chip or an image",
+                      end);
     }
 }
 
 /* Whether the chip's own socket is blank, or holds a chip that must move too. */
-static bool can_go_home(const wf_piece_list *list, const wf_piece *piece)
+static bool can_go_home(const wf_piece_list *list, const wf_rom_piece *piece)
 {
     bool vacant = false;
-    for (const wf_piece *other = list->pieces; other < list->pieces + list->count; other++) {
+    for (const wf_rom_piece *other = list->pieces; other < list->pieces + list->count; other++) {
         if (other->bank != piece->bank || other == piece) {
             continue;
         }
@@ -260,7 +276,7 @@ static bool can_go_home(const wf_piece_list *list, const wf_piece *piece)
     return vacant;
 }
 
-static void judge_place(const wf_survey *survey, wf_piece *piece)
+static void judge_place(const wf_rom_survey *survey, wf_rom_piece *piece)
 {
     wf_fault fault = wf_piece_fault(piece, WF_FAULT_MISPLACED);
     fault.mendable = can_go_home(&survey->list, piece);
@@ -269,10 +285,10 @@ static void judge_place(const wf_survey *survey, wf_piece *piece)
 }
 
 /* A stuck line above the chips' own shows one chip in the place of the next. */
-static bool note_stuck_high_lines(wf_survey *survey)
+static bool note_stuck_high_lines(wf_rom_survey *survey)
 {
     const wf_piece_list *list = &survey->list;
-    const wf_piece *last = &list->pieces[list->count - 1];
+    const wf_rom_piece *last = &list->pieces[list->count - 1];
     wf_bytes image = {survey->bytes.data + list->pieces->offset,
                       last->offset + last->size - list->pieces->offset};
     if (list->count < 2 || image.size > 2 * WF_APPLE2E_ROM_BYTES || image.size % WF_CHIP_BYTES) {
@@ -285,7 +301,7 @@ static bool note_stuck_high_lines(wf_survey *survey)
     return stuck != 0;
 }
 
-static void reread_flips_as_changes(wf_survey *survey)
+static void reread_flips_as_changes(wf_rom_survey *survey)
 {
     size_t revised = 0;
     for (size_t i = 0; i < survey->list.count; i++) {
@@ -297,15 +313,15 @@ static void reread_flips_as_changes(wf_survey *survey)
     }
 }
 
-static void judge_pieces(const wf_catalog *catalog, wf_survey *survey)
+static void judge_pieces(const wf_catalog *catalog, wf_rom_survey *survey)
 {
     bool repeated_chips = survey->bank_count > 1;
-    wf_piece *end = survey->list.pieces + survey->list.count;
-    for (const wf_piece *piece = survey->list.pieces; piece < end; piece++) {
+    wf_rom_piece *end = survey->list.pieces + survey->list.count;
+    for (const wf_rom_piece *piece = survey->list.pieces; piece < end; piece++) {
         repeated_chips |= wf_piece_is_misplaced(piece);
     }
     bool explained = repeated_chips && note_stuck_high_lines(survey);
-    for (wf_piece *piece = survey->list.pieces; piece < end; piece++) {
+    for (wf_rom_piece *piece = survey->list.pieces; piece < end; piece++) {
         if (piece->match == WF_MATCH_BLANK) {
             judge_blank(survey, piece);
         } else if (piece->match == WF_MATCH_NONE) {
@@ -319,10 +335,10 @@ static void judge_pieces(const wf_catalog *catalog, wf_survey *survey)
 }
 
 /* The last resort for a PROM whose four open lines picked up noise. */
-static bool retry_as_low_nibbles(const wf_catalog *catalog, wf_survey *survey, wf_error *error)
+static bool retry_as_low_nibbles(const wf_catalog *catalog, wf_rom_survey *survey, wf_error *error)
 {
     uint8_t low[WF_PROM_BYTES];
-    const wf_piece *piece = survey->list.pieces;
+    const wf_rom_piece *piece = survey->list.pieces;
     if (survey->bytes.size != sizeof low || piece->match != WF_MATCH_NONE) {
         return true;
     }
@@ -338,10 +354,10 @@ static bool retry_as_low_nibbles(const wf_catalog *catalog, wf_survey *survey, w
     return wf_tile(catalog, wf_buffer_bytes(&survey->bytes), WF_DEPTH_EXACT, &survey->list, error);
 }
 
-bool wf_survey_dump(const wf_catalog *catalog, wf_bytes dump, wf_depth depth, wf_survey *survey,
+bool wf_survey_dump(const wf_catalog *catalog, wf_bytes dump, wf_depth depth, wf_rom_survey *survey,
                     wf_error *error)
 {
-    *survey = (wf_survey){0};
+    *survey = (wf_rom_survey){0};
     wf_buffer_append(&survey->bytes, dump.data, dump.size);
     if (!wf_buffer_check(&survey->bytes, error)) {
         return false;
@@ -366,19 +382,19 @@ bool wf_survey_dump(const wf_catalog *catalog, wf_bytes dump, wf_depth depth, wf
     return !survey->faults.failed || wf_fail_memory(error);
 }
 
-void wf_survey_free(wf_survey *survey)
+void wf_survey_free(wf_rom_survey *survey)
 {
     wf_buffer_free(&survey->bytes);
     wf_piece_list_free(&survey->list);
     wf_faults_free(&survey->faults);
     free(survey->sets.reports);
-    *survey = (wf_survey){0};
+    *survey = (wf_rom_survey){0};
 }
 
-const wf_piece *wf_survey_piece_at(const wf_survey *survey, size_t offset)
+const wf_rom_piece *wf_survey_piece_at(const wf_rom_survey *survey, size_t offset)
 {
     for (size_t i = 0; i < survey->list.count; i++) {
-        const wf_piece *piece = &survey->list.pieces[i];
+        const wf_rom_piece *piece = &survey->list.pieces[i];
         if (offset >= piece->offset && offset - piece->offset < piece->size) {
             return piece;
         }
@@ -386,7 +402,7 @@ const wf_piece *wf_survey_piece_at(const wf_survey *survey, size_t offset)
     return NULL;
 }
 
-bool wf_survey_shows_damage(const wf_survey *survey)
+bool wf_survey_shows_damage(const wf_rom_survey *survey)
 {
     /* An odd size alone does not show that a file was ever a ROM. */
     bool is_rom = false;
@@ -402,11 +418,11 @@ bool wf_survey_shows_damage(const wf_survey *survey)
     return false;
 }
 
-bool wf_survey_is_mendable(const wf_survey *survey)
+bool wf_survey_is_mendable(const wf_rom_survey *survey)
 {
     bool any = false;
     for (size_t i = 0; i < survey->list.count; i++) {
-        const wf_piece *piece = &survey->list.pieces[i];
+        const wf_rom_piece *piece = &survey->list.pieces[i];
         bool confirmed =
             piece->match >= WF_MATCH_MENDED && *piece->part->sha1 && !piece->part->bad_dump;
         if (!confirmed && !piece->outside && piece->match != WF_MATCH_BLANK) {
@@ -423,12 +439,12 @@ bool wf_survey_is_mendable(const wf_survey *survey)
 }
 
 /* The piece that should be where this one is; NULL for a socket that is left empty. */
-static const wf_piece *rightful_piece(const wf_piece_list *list, const wf_piece *seat)
+static const wf_rom_piece *rightful_piece(const wf_piece_list *list, const wf_rom_piece *seat)
 {
     if (seat->match != WF_MATCH_BLANK && !wf_piece_is_misplaced(seat)) {
         return seat;
     }
-    for (const wf_piece *piece = list->pieces; piece < list->pieces + list->count; piece++) {
+    for (const wf_rom_piece *piece = list->pieces; piece < list->pieces + list->count; piece++) {
         if (piece->bank == seat->bank && wf_piece_is_misplaced(piece) && seat->has_address &&
             wf_piece_home(piece) == seat->address && can_go_home(list, piece)) {
             return piece;
@@ -437,10 +453,10 @@ static const wf_piece *rightful_piece(const wf_piece_list *list, const wf_piece 
     return seat->match == WF_MATCH_BLANK || !can_go_home(list, seat) ? seat : NULL;
 }
 
-void wf_survey_mend(const wf_survey *survey, wf_buffer *out)
+void wf_survey_mend(const wf_rom_survey *survey, wf_buffer *out)
 {
     for (size_t i = 0; i < survey->list.count; i++) {
-        const wf_piece *piece = rightful_piece(&survey->list, &survey->list.pieces[i]);
+        const wf_rom_piece *piece = rightful_piece(&survey->list, &survey->list.pieces[i]);
         if (!piece) {
             wf_append_erased(out, survey->list.pieces[i].size);
         } else if (piece->match == WF_MATCH_MENDED) {

@@ -15,7 +15,7 @@ enum { WF_MAX_DIAGNOSED_IMAGE_BYTES = 64 << 10 };
 
 /* Starts as {0}. */
 typedef struct wf_piece_list {
-    wf_piece *pieces;
+    wf_rom_piece *pieces;
     size_t count;
 } wf_piece_list;
 
@@ -24,7 +24,7 @@ bool wf_tile(const wf_catalog *catalog, wf_bytes dump, wf_depth depth, wf_piece_
              wf_error *error);
 
 /* The list takes the piece over, even if it fails. */
-bool wf_piece_list_add(wf_piece_list *list, wf_piece *piece, wf_error *error);
+bool wf_piece_list_add(wf_piece_list *list, wf_rom_piece *piece, wf_error *error);
 void wf_piece_list_free(wf_piece_list *list);
 
 /* Whether the bytes are copies of their first `period`. */

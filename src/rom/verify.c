@@ -5,17 +5,17 @@
 #include "base/parallel.h"
 #include "rom/describe.h"
 
-static bool is_vouched_for(const wf_piece *piece)
+static bool is_vouched_for(const wf_rom_piece *piece)
 {
     return piece->outside || piece->match == WF_MATCH_BLANK ||
            (piece->match == WF_MATCH_EXACT && !piece->part->bad_dump);
 }
 
 /* Leaves under test only the pages that hashes cannot vouch for; says whether there are any. */
-static bool narrow_to_doubts(const wf_survey *survey, size_t bank, bool pages[WF_MEMORY_PAGES])
+static bool narrow_to_doubts(const wf_rom_survey *survey, size_t bank, bool pages[WF_MEMORY_PAGES])
 {
     for (size_t i = 0; i < survey->list.count; i++) {
-        const wf_piece *piece = &survey->list.pieces[i];
+        const wf_rom_piece *piece = &survey->list.pieces[i];
         if (piece->bank != bank || !piece->has_address || !is_vouched_for(piece)) {
             continue;
         }
@@ -55,11 +55,11 @@ static bool run_bank(wf_dump_report *report, size_t bank, const wf_rom_request *
 static bool judge_by_behaviour(wf_dump_report *report, const wf_rom_request *around,
                                wf_error *error)
 {
-    const wf_survey *survey = &report->survey;
+    const wf_rom_survey *survey = &report->survey;
     bool related = false;
     bool published = true;
     for (size_t i = 0; i < survey->list.count; i++) {
-        const wf_piece *piece = &survey->list.pieces[i];
+        const wf_rom_piece *piece = &survey->list.pieces[i];
         related |= piece->part && !piece->outside &&
                    (piece->match != WF_MATCH_EXACT || survey->list.count > 1);
         published &= is_vouched_for(piece) || piece->patch;
@@ -87,12 +87,30 @@ static bool judge_by_behaviour(wf_dump_report *report, const wf_rom_request *aro
     return true;
 }
 
+/* A clone's chip that could pass for an overdump is taken at its word among its fellows. */
+static bool is_among_fellows(const wf_catalog *catalog, const wf_dump *dump,
+                             const wf_dump_list *all)
+{
+    const wf_part *part = wf_catalog_match(catalog, wf_buffer_bytes(&dump->bytes));
+    bool doubled = part && wf_repeats_every(wf_buffer_bytes(&dump->bytes), part->size / 2);
+    for (size_t i = 0; i < all->count && doubled; i++) {
+        const wf_part *other = wf_catalog_match(catalog, wf_buffer_bytes(&all->dumps[i].bytes));
+        if (other && other != part && other->set == part->set) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static bool judge(const wf_catalog *catalog, wf_dump_report *report, const wf_rom_request *around,
                   wf_error *error)
 {
     wf_bytes bytes = wf_buffer_bytes(&report->dump->bytes);
-    const wf_survey *survey = &report->survey;
-    if (!wf_survey_dump(catalog, bytes, WF_DEPTH_DIAGNOSE, &report->survey, error)) {
+    const wf_rom_survey *survey = &report->survey;
+    wf_depth depth = is_among_fellows(catalog, report->dump, around->companions)
+                         ? WF_DEPTH_EXACT
+                         : WF_DEPTH_DIAGNOSE;
+    if (!wf_survey_dump(catalog, bytes, depth, &report->survey, error)) {
         return false;
     }
     bool vouched = true;
@@ -169,7 +187,7 @@ bool wf_verification_is_clean(const wf_verification *result)
     return clean;
 }
 
-const char *wf_verdict_name(wf_verdict verdict)
+const char *wf_verdict_name(wf_rom_verdict verdict)
 {
     static const char *const NAMES[] = {[WF_VERDICT_GOOD] = "good",
                                         [WF_VERDICT_VARIANT] = "variant",
@@ -180,7 +198,7 @@ const char *wf_verdict_name(wf_verdict verdict)
 
 static json_t *report_json(const wf_catalog *catalog, const wf_dump_report *report)
 {
-    const wf_survey *survey = &report->survey;
+    const wf_rom_survey *survey = &report->survey;
     json_t *file = json_pack("{so ss}", "file", wf_json_text(report->dump->name), "verdict",
                              wf_verdict_name(report->verdict));
     wf_json_set_hashes(&file, wf_buffer_bytes(&report->dump->bytes));

@@ -7,17 +7,17 @@
 #include "rom/suite.h"
 #include "rom/survey.h"
 
-typedef enum wf_verdict {
+typedef enum wf_rom_verdict {
     WF_VERDICT_GOOD,    /* every chip is the catalog's, byte for byte */
     WF_VERDICT_VARIANT, /* not in the catalog, but it works */
     WF_VERDICT_DAMAGED,
     WF_VERDICT_UNKNOWN,
-} wf_verdict;
+} wf_rom_verdict;
 
 typedef struct wf_dump_report {
     const wf_dump *dump;
-    wf_survey survey;
-    wf_verdict verdict;
+    wf_rom_survey survey;
+    wf_rom_verdict verdict;
     bool characters; /* it is unknown, and looks like a character ROM */
     /* The suites run on its changed or unknown chips: of the first bank to fail, or the last. */
     wf_suite_report *suites;
@@ -40,7 +40,7 @@ void wf_verification_free(wf_verification *result);
 
 /* Whether there was a dump, all are good, and no file that might be one was unreadable. */
 bool wf_verification_is_clean(const wf_verification *result);
-const char *wf_verdict_name(wf_verdict verdict);
+const char *wf_verdict_name(wf_rom_verdict verdict);
 
 /* {"files", "sets", "skipped"}, as docs/check-rom.md describes them. */
 json_t *wf_verification_json(const wf_verification *result);

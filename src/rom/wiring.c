@@ -1,15 +1,15 @@
 #include "rom/wiring.h"
 
-wf_bus wf_bus_straight(unsigned width)
+wf_line_map wf_bus_straight(unsigned width)
 {
-    wf_bus bus = {.width = width};
+    wf_line_map bus = {.width = width};
     for (unsigned line = 0; line < width; line++) {
         bus.to[line] = (uint8_t)line;
     }
     return bus;
 }
 
-wf_bus wf_bus_swapped(wf_bus bus, unsigned line, unsigned other)
+wf_line_map wf_bus_swapped(wf_line_map bus, unsigned line, unsigned other)
 {
     uint8_t kept = bus.to[line];
     bus.to[line] = bus.to[other];
@@ -17,7 +17,7 @@ wf_bus wf_bus_swapped(wf_bus bus, unsigned line, unsigned other)
     return bus;
 }
 
-uint32_t wf_bus_moved(const wf_bus *bus)
+uint32_t wf_bus_moved(const wf_line_map *bus)
 {
     uint32_t moved = 0;
     for (unsigned line = 0; line < bus->width; line++) {
@@ -26,11 +26,11 @@ uint32_t wf_bus_moved(const wf_bus *bus)
     return moved;
 }
 
-size_t wf_bus_slips(unsigned width, wf_bus slips[WF_MAX_BUS_SLIPS])
+size_t wf_bus_slips(unsigned width, wf_line_map slips[WF_MAX_BUS_SLIPS])
 {
-    const wf_bus straight = wf_bus_straight(width);
-    wf_bus all_inverted = straight;
-    wf_bus reversed = straight;
+    const wf_line_map straight = wf_bus_straight(width);
+    wf_line_map all_inverted = straight;
+    wf_line_map reversed = straight;
     size_t count = 0;
     slips[count++] = straight;
     for (unsigned line = 0; line < width; line++) {
@@ -74,7 +74,7 @@ void wf_wiring_undo(const wf_wiring *wiring, wf_bytes dump, uint8_t *chip)
     }
 
     /* Counting up to an address with n trailing zeros changes the chip's lines 0 to n. */
-    const wf_bus *bus = &wiring->address;
+    const wf_line_map *bus = &wiring->address;
     size_t changes[WF_MAX_ADDRESS_LINES + 1] = {0};
     size_t at = 0;
     for (unsigned line = 0; line < bus->width; line++) {

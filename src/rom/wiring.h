@@ -5,26 +5,26 @@
 #include "rom/fingerprint.h"
 
 /* One bus. The chip's line i meets the reader's line to[i], inverted if bit i says so. */
-typedef struct wf_bus {
+typedef struct wf_line_map {
     unsigned width;
     uint8_t to[WF_MAX_ADDRESS_LINES];
     uint32_t inverted;
-} wf_bus;
+} wf_line_map;
 
 typedef struct wf_wiring {
-    wf_bus address;
-    wf_bus data;
+    wf_line_map address;
+    wf_line_map data;
 } wf_wiring;
 
 enum { WF_MAX_BUS_SLIPS = 256 };
 
-wf_bus wf_bus_straight(unsigned width);
-wf_bus wf_bus_swapped(wf_bus bus, unsigned line, unsigned other);
+wf_line_map wf_bus_straight(unsigned width);
+wf_line_map wf_bus_swapped(wf_line_map bus, unsigned line, unsigned other);
 /* One bit for each line that goes to another. */
-uint32_t wf_bus_moved(const wf_bus *bus);
+uint32_t wf_bus_moved(const wf_line_map *bus);
 /* The ways that one mistake leaves a bus: two lines swapped, one or all inverted, the order
  * reversed. Returns how many; the straight bus is first. */
-size_t wf_bus_slips(unsigned width, wf_bus slips[WF_MAX_BUS_SLIPS]);
+size_t wf_bus_slips(unsigned width, wf_line_map slips[WF_MAX_BUS_SLIPS]);
 
 wf_wiring wf_wiring_straight(size_t chip_size);
 bool wf_wiring_is_straight(const wf_wiring *wiring);
