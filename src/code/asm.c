@@ -135,10 +135,15 @@ static void run_statement(wf_asm *a)
             wf_asm_emit(a, take_listed_byte(&cursor));
         }
     } else if (line->operation.size > 0) {
-        wf_asm_error(a, line->operation.data, "%.*s is no instruction or directive",
-                     WF_ASM_SHOW(line->operation));
+        wf_asm_error(a, line->operation.data, "%.*s is no instruction or directive%s",
+                     WF_ASM_SHOW(line->operation),
+                     wf_asm_number(line->operation, 16) >= 0 ? "; bytes in hex need .HS before them"
+                                                             : "");
     } else if (line->operand) {
-        wf_asm_error(a, line->operand, "expected an instruction or a directive");
+        wf_asm_error(a, line->operand, "expected %s",
+                     line->listed_count > 0 && line->text.data[0] == '$'
+                         ? "a byte in hex"
+                         : "an instruction or a directive");
     } else if (line->is_command) {
         wf_asm_warn(a, line->text.data, "this is a monitor command, and is left out");
     }

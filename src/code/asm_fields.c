@@ -181,18 +181,19 @@ static void take_statement(const wf_asm *a, const clues *seen, wf_asm_cursor cur
     line->operand = next.at;
 }
 
-static void take_monitor_command(wf_asm_cursor cursor, wf_asm_line *line)
+/* Takes a line after its $. Returns false for "$300:LDA", which is only an address with a $. */
+static bool take_monitor_command(wf_asm_cursor cursor, wf_asm_line *line)
 {
-    if (take_address(&cursor, ':', line).size == 0) {
-        line->is_command = true;
-        return;
+    line->is_command = take_address(&cursor, ':', line).size == 0;
+    if (line->is_command) {
+        return true;
     }
     take_listed_bytes(&cursor, line, false);
-    if (!wf_asm_at_end(cursor)) {
+    if (line->listed_count > 0 && !wf_asm_at_end(cursor)) {
         wf_asm_skip_blanks(&cursor);
-        line->operand = cursor.at;
-        line->operation = wf_asm_take_word(&cursor);
+        line->operand = line->operation.data = cursor.at;
     }
+    return line->listed_count > 0;
 }
 
 /* A1: and FACE: are addresses to the mini-assembler, but are no proof that it was meant. */
@@ -209,8 +210,7 @@ static void split_line(const wf_asm *a, clues *seen, wf_asm_line *line, bool is_
 {
     wf_asm_cursor cursor = cursor_of(line->text);
     bool after_prompt = wf_asm_take(&cursor, '!');
-    if (wf_asm_take(&cursor, '$')) {
-        take_monitor_command(cursor, line);
+    if (wf_asm_take(&cursor, '$') && take_monitor_command(cursor, line)) {
         return;
     }
     wf_asm_cursor start = cursor;

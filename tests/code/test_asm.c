@@ -29,6 +29,7 @@ TEST(takes_the_mini_assemblers_syntax)
         {"300:LDA #\"A\n LDA #'A'\n LDA #<END\n LDA #>END\nEND LDA /END+100",
          "0300:A9C1A941A908A903A904"},
         {"LDA #$C1\nJSR $FDED\nASL A\nJMP SUB\nSUB: RTS", "0800:A9C120EDFD0A4C090860"},
+        {"$300:LDA #10", "0300:A910"},
         {"FFFE:BNE 1", "FFFE:D001"},
     };
     assert_examples(EXAMPLES, WF_COUNT(EXAMPLES));
@@ -77,6 +78,8 @@ TEST(errors_point_at_the_column)
         {"300:LDA #100", 1, 9, "does not fit in a byte"},
         {"300:LDA 1 2", 1, 11, "should end here"},
         {"300:LDA 12345", 1, 9, "more than $FFFF"},
+        {"300: A9 C1", 1, 6, "need .HS"},
+        {"$300:A9 XY", 1, 9, "a byte in hex"},
         {"300:LDA", 1, 8, "needs an operand"},
         {"300:\tJSR COUT", 1, 10, "COUT .EQ $FDED"},
         {"300:STZ 12", 1, 5, "--cpu 65c02"},
