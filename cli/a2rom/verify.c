@@ -22,6 +22,10 @@ static void show_suites(const wf_dump_report *report)
             cli_print("%s\n", result == WF_SUITE_FAIL ? " (a2rom test shows how)" : "");
         }
     }
+    if (report->verdict == WF_VERDICT_VARIANT && report->changes_not_run > 0) {
+        cli_print("  %zu of the changes %s data, or code that no test reached\n",
+                  report->changes_not_run, report->changes_not_run == 1 ? "is" : "are");
+    }
     if (report->lacks_fellows) {
         cli_print("  to see whether it works, give the rest of its set too, or use --rom\n");
     }

@@ -57,12 +57,14 @@ static void note_corrections(wf_rom_piece *piece, const uint8_t *read, const uin
 {
     size_t bits = 0;
     size_t bytes = 0;
+    bool neighbours = false;
     for (size_t i = 0; i < piece->size; i++) {
         bits += (size_t)__builtin_popcount(read[i] ^ right[i]);
         bytes += read[i] != right[i];
+        neighbours |= i > 0 && read[i] != right[i] && read[i - 1] != right[i - 1];
     }
-    /* Cells fail one at a time; a byte that someone replaced differs in about half its bits. */
-    bool flips = !piece->patch && (bits <= 2 || 2 * bits <= 3 * bytes);
+    /* Cells fail one at a time, anywhere. A patch changes bytes in a row, and half their bits. */
+    bool flips = !piece->patch && (bits <= 2 || (2 * bits <= 3 * bytes && !neighbours));
     for (size_t i = 0; i < piece->size; i++) {
         size_t run = 0;
         while (i + run < piece->size && read[i + run] != right[i + run]) {
@@ -87,7 +89,7 @@ static void note_wiring(const examination *exam, wf_wiring wiring, uint8_t stuck
     wf_rom_piece *piece = exam->piece;
     uint32_t stuck_in_chip = 0;
     for (unsigned line = 0; line < WF_DATA_LINES; line++) {
-        stuck_in_chip |= (stuck >> wiring.data.to[line] & 1U) << line;
+        stuck_in_chip |= ((unsigned)stuck >> wiring.data.to[line] & 1) << line;
     }
     unsigned used = piece->part->four_bits ? UINT8_MAX ^ NIBBLE_HIGH : UINT8_MAX;
     bool all_inverted = ((wiring.data.inverted | stuck_in_chip) & used) == used &&

@@ -126,7 +126,7 @@ static planes split_planes(wf_hash_search *search, const wf_line_map *address)
         uint32_t top_bit = search->syndromes->of_bit[8 * offset + 7];
         all ^= top_bit;
         for (unsigned line = 0; line < WF_DATA_LINES; line++) {
-            sums[line] ^= top_bit * (search->chip[offset] >> line & 1U);
+            sums[line] ^= top_bit * ((uint32_t)search->chip[offset] >> line & 1);
         }
     }
     spread(all, result.inverted);

@@ -19,12 +19,7 @@ enum {
     BASIC_ID_APPLESOFT = 0x4C,
 };
 
-enum {
-    JMP_OPCODE = 0x4C,
-    RESET_PAGE_IN_PROM = 0xFD,
-    APPLE1_BASIC_BYTES = 0x1000,
-    LARGEST_IMAGE_BYTES = 0x5000
-};
+enum { JMP_OPCODE = 0x4C, RESET_PAGE_IN_PROM = 0xFD, APPLE1_BASIC_BYTES = 0x1000 };
 
 typedef struct nibbles {
     const wf_dump *dump;
@@ -142,14 +137,25 @@ static bool add_chip(wf_stock_unit *unit, wf_stock_chip chip, wf_bytes bytes, wf
     return wf_buffer_check(&chip.bytes, error);
 }
 
+/* A chip that is larger than the machine's ROM space is so many banks. */
 static bool add_whole(intake *work, const wf_dump *dump, wf_stock_chip chip, wf_bytes bytes,
                       wf_error *error)
 {
-    wf_stock_unit *unit = add_unit(work, dump, 0, error);
-    if (!unit || !add_chip(unit, chip, bytes, error)) {
-        return false;
+    size_t banks = bytes.size > WF_ROM_BYTES ? bytes.size / WF_ROM_BYTES : 1;
+    wf_model first_model = WF_MODEL_UNKNOWN;
+    for (size_t bank = 0; bank < banks; bank++) {
+        wf_stock_unit *unit = add_unit(work, dump, bank, error);
+        size_t offset = bank * WF_ROM_BYTES;
+        if (!unit ||
+            !add_chip(unit, chip, (wf_bytes){bytes.data + offset, bytes.size - offset}, error)) {
+            return false;
+        }
+        unit->banked = banks > 1;
+        classify(work->stock->catalog, unit, work->hint);
+        /* A IIc's second bank has none of the marks of its machine. */
+        first_model = bank == 0 ? unit->model : first_model;
+        unit->model = first_model == WF_MODEL_APPLE2EE ? first_model : unit->model;
     }
-    classify(work->stock->catalog, unit, work->hint);
     return true;
 }
 
@@ -167,11 +173,10 @@ static bool add_by_size(intake *work, const wf_dump *dump, const wf_rom_survey *
     if (part ? part->role != WF_ROLE_SYSTEM : wf_looks_like_characters(bytes)) {
         return true;
     }
-    if (bytes.size > WF_ROM_BYTES) {
-        bytes.data += bytes.size == LARGEST_IMAGE_BYTES || !part ? bytes.size - WF_ROM_BYTES : 0;
-        bytes.size = WF_ROM_BYTES;
-    }
-    size_t pages = (bytes.size + WF_PROM_BYTES - 1) / WF_PROM_BYTES;
+    size_t filler = bytes.size > WF_ROM_BYTES ? bytes.size % WF_ROM_BYTES : 0;
+    bytes = (wf_bytes){bytes.data + filler, bytes.size - filler};
+    size_t span = bytes.size < WF_ROM_BYTES ? bytes.size : WF_ROM_BYTES;
+    size_t pages = (span + WF_PROM_BYTES - 1) / WF_PROM_BYTES;
     wf_stock_chip chip = {.address = (uint16_t)(WF_MEMORY_BYTES - pages * WF_PROM_BYTES),
                           .part = part,
                           .exact = part && first->match == WF_MATCH_EXACT};
@@ -190,6 +195,13 @@ static bool add_banks(intake *work, const wf_dump *dump, const wf_rom_survey *su
                       wf_error *error)
 {
     bool good_only = origin_of(work, dump) == WF_ORIGIN_FOUND;
+    const wf_rom_piece *only = survey->list.count == 1 ? survey->list.pieces : NULL;
+    if (only && only->has_address && only->address == WF_ROM_BASE && only->size > WF_ROM_BYTES) {
+        wf_stock_chip chip = {
+            .address = only->address, .part = only->part, .exact = only->match == WF_MATCH_EXACT};
+        return add_whole(work, dump, chip, (wf_bytes){dump->bytes.data + only->offset, only->size},
+                         error);
+    }
     size_t first_unit = work->stock->count;
     wf_stock_unit *unit = NULL;
     for (size_t i = 0; i < survey->list.count; i++) {

@@ -247,6 +247,12 @@ static void judge_unknown(const wf_catalog *catalog, const wf_rom_survey *survey
                           wf_rom_piece *piece)
 {
     wf_diagnose_stranger(survey->bytes.data, piece);
+    const wf_part *missing = piece->has_address ? part_missing_at(survey, piece->address) : NULL;
+    if (missing && piece->faults.count == 0 && piece->size >= missing->size) {
+        wf_faults_add(&piece->faults, wf_piece_fault(piece, WF_FAULT_MODIFIED),
+                      "nothing at $%04X is like %s, which belongs there", piece->address,
+                      missing->name);
+    }
     bool last = piece == &survey->list.pieces[survey->list.count - 1];
     size_t end = piece->offset + piece->size;
     if (last && !has_size_of_a_part(catalog, (wf_bytes){survey->bytes.data, end})) {

@@ -5,6 +5,8 @@
 #include "base/parallel.h"
 #include "rom/describe.h"
 
+enum { MOST_CHANGED_CHIPS = 2 };
+
 static bool is_vouched_for(const wf_rom_piece *piece)
 {
     return piece->outside || piece->match == WF_MATCH_BLANK ||
@@ -31,57 +33,113 @@ static bool narrow_to_doubts(const wf_rom_survey *survey, size_t bank, bool page
     return any;
 }
 
-static bool run_bank(wf_dump_report *report, size_t bank, const wf_rom_request *around,
-                     wf_error *error)
+/* What came of running a dump's banks. */
+typedef struct trial {
+    wf_dump_report *report;
+    const wf_rom_request *around;
+    size_t next_bank;
+    size_t bank_count;
+    bool passed;
+    bool failed;
+} trial;
+
+static size_t count_changes_not_run(const wf_dump_report *report, size_t bank)
 {
+    size_t count = 0;
+    for (size_t i = 0; i < report->survey.faults.count; i++) {
+        const wf_fault *fault = &report->survey.faults.faults[i];
+        const wf_rom_piece *piece = wf_survey_piece_at(&report->survey, fault->offset);
+        bool run = !fault->local || !piece || piece->bank != bank;
+        for (size_t j = 0; j < fault->size && !run; j++) {
+            run = report->suites->executed[(uint16_t)(fault->address + j)];
+        }
+        count += !run;
+    }
+    return count;
+}
+
+static void record_outcome(trial *work, size_t bank, const wf_rom_choice *choice)
+{
+    wf_dump_report *report = work->report;
+    const wf_suite_report *suites = report->suites;
+    work->passed |= suites->passed > 0;
+    work->failed = suites->failed > 0;
+    size_t not_run = count_changes_not_run(report, bank);
+    report->changes_not_run += not_run;
+    /* Code that needs absent chips matters only if the changes may lie in it. */
+    bool in_doubt = not_run > 0 || report->survey.faults.count == 0;
+    for (size_t i = 0; i < suites->count; i++) {
+        report->lacks_fellows |=
+            suites->outcomes[i].untested && !choice->basic && in_doubt && !work->failed;
+    }
+}
+
+static bool run_next_bank(trial *work, wf_error *error)
+{
+    wf_dump_report *report = work->report;
+    size_t bank = work->next_bank++;
     wf_rom_choice choice;
-    if (!wf_rom_assemble(report->dump, 1, bank, around, &choice, NULL, error)) {
+    if (!wf_rom_assemble(report->dump, 1, bank, work->around, &choice, &work->bank_count, error)) {
         return false;
     }
+    wf_suite_request request = {.model = choice.model,
+                                .roms = &choice.roms,
+                                .subject_pages = choice.from_subject,
+                                .threads = wf_processor_count()};
+    wf_rom_choice other = {0};
     bool done = true;
-    if (narrow_to_doubts(&report->survey, bank, choice.from_subject)) {
+    if (work->next_bank < work->bank_count && wf_suite_needs_other_bank(&request)) {
+        done =
+            wf_rom_assemble(report->dump, 1, work->next_bank++, work->around, &other, NULL, error);
+        request.other_bank = &other.roms;
+    }
+    if (done && narrow_to_doubts(&report->survey, bank, choice.from_subject)) {
         report->suites = report->suites ? report->suites : calloc(1, sizeof *report->suites);
-        wf_suite_request request = {.model = choice.model,
-                                    .roms = &choice.roms,
-                                    .subject_pages = choice.from_subject,
-                                    .threads = wf_processor_count()};
         done =
             report->suites ? wf_suites_run(&request, report->suites, error) : wf_fail_memory(error);
+        if (done) {
+            record_outcome(work, bank, &choice);
+        }
     }
+    wf_rom_choice_free(&other);
     wf_rom_choice_free(&choice);
     return done;
+}
+
+/* Failing on our machines is damage only in what is plainly theirs. An image that is changed all
+ * through is more likely a clone's, written for other hardware. */
+static bool is_one_of_ours(const wf_rom_survey *survey)
+{
+    size_t exact = 0;
+    size_t changed = 0;
+    for (size_t i = 0; i < survey->list.count; i++) {
+        const wf_rom_piece *piece = &survey->list.pieces[i];
+        if (piece->part && !piece->outside && !piece->part->bad_dump) {
+            *(piece->match == WF_MATCH_EXACT ? &exact : &changed) += 1;
+        }
+    }
+    return exact > 0 || (changed > 0 && changed <= MOST_CHANGED_CHIPS);
 }
 
 static bool judge_by_behaviour(wf_dump_report *report, const wf_rom_request *around,
                                wf_error *error)
 {
     const wf_rom_survey *survey = &report->survey;
-    bool related = false;
-    bool published = true;
-    for (size_t i = 0; i < survey->list.count; i++) {
-        const wf_rom_piece *piece = &survey->list.pieces[i];
-        related |= piece->part && !piece->outside &&
-                   (piece->match != WF_MATCH_EXACT || survey->list.count > 1);
-        published &= is_vouched_for(piece) || piece->patch;
-    }
-    bool passed = false;
-    bool failed = false;
     bool runnable = survey->bytes.size % WF_PROM_BYTES == 0 &&
                     survey->bytes.size <= WF_MAX_DIAGNOSED_IMAGE_BYTES;
-    for (size_t bank = 0; bank < survey->bank_count && runnable && !failed; bank++) {
-        if (!run_bank(report, bank, around, error)) {
+    trial work = {.report = report, .around = around, .bank_count = runnable};
+    while (work.next_bank < work.bank_count && !work.failed) {
+        if (!run_next_bank(&work, error)) {
             return false;
         }
-        passed |= report->suites && report->suites->passed > 0;
-        failed = report->suites && report->suites->failed > 0;
     }
-    for (size_t i = 0; report->suites && i < report->suites->count; i++) {
-        report->lacks_fellows |= report->suites->outcomes[i].untested && !failed;
+    bool published = true;
+    for (size_t i = 0; i < survey->list.count; i++) {
+        published &= is_vouched_for(&survey->list.pieces[i]) || survey->list.pieces[i].patch;
     }
-    /* A chip that also holds code which could not be run has not shown that it works. */
-    if (failed) {
-        report->verdict = related ? WF_VERDICT_DAMAGED : WF_VERDICT_UNKNOWN;
-    } else if (published || (passed && !report->lacks_fellows)) {
+    if (work.failed) {
+        report->verdict = is_one_of_ours(survey) ? WF_VERDICT_DAMAGED : WF_VERDICT_UNKNOWN;
+    } else if (published || (work.passed && !report->lacks_fellows)) {
         report->verdict = WF_VERDICT_VARIANT;
     }
     return true;
@@ -210,6 +268,7 @@ static json_t *report_json(const wf_catalog *catalog, const wf_dump_report *repo
                 json_boolean(survey->faults.count > 0 && wf_survey_is_mendable(survey)));
     wf_json_set(&file, "suites",
                 report->suites ? wf_suite_outcomes_json(report->suites) : json_array());
+    wf_json_set(&file, "changes_not_run", json_integer((json_int_t)report->changes_not_run));
     return file;
 }
 

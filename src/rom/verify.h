@@ -21,7 +21,8 @@ typedef struct wf_dump_report {
     bool characters; /* it is unknown, and looks like a character ROM */
     /* The suites run on its changed or unknown chips: of the first bank to fail, or the last. */
     wf_suite_report *suites;
-    bool lacks_fellows; /* nothing could be run without chips that are not at hand */
+    bool lacks_fellows;     /* some of it cannot run without chips that are not at hand */
+    size_t changes_not_run; /* changed stretches in which no instruction was executed */
 } wf_dump_report;
 
 typedef struct wf_verification {
