@@ -137,6 +137,7 @@ static bool insert_tape(job *run, wf_error *error)
         !cli_real(args, "tape-speed", MIN_TAPE_SPEED, MAX_TAPE_SPEED, &deck.speed, error)) {
         return false;
     }
+    deck.improved_card = !cli_flag(args, "stock-card");
     if (deck.gain == 0) {
         return wf_fail(error, WF_ERROR_USAGE, "--tape-volume 0 would be silence; try 1");
     }

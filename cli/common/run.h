@@ -20,6 +20,7 @@
     {"tape", 0, "AUDIO", "put a recording in the deck; it starts when the machine first listens"}, \
     {"tape-volume", 0, "VOLTS", "play its full scale at this many volts, or below 0 to invert it (default: to suit the recording)"}, \
     {"tape-speed", 0, "X", "play it X times as fast (default: 1)"}, \
+    {"stock-card", 0, NULL, "give the Apple-1's cassette card its original, fussier input"}, \
     {"save-tape", 0, "AUDIO", "record the cassette output, as WAV, AIFF or FLAC"}, \
     {"paddle", 0, "N=POSITION", "set paddle 0 to 3 to a position from 0 to 255 (default: 128); repeatable"}, \
     {"trace", 0, NULL, "print each instruction, 6502 or SWEET16"}, \

@@ -36,7 +36,8 @@ void wf_machine_adjust_tape(wf_machine *machine, double gain, double speed)
     cassette->deck.gain = gain != 0 ? gain : 1;
     cassette->deck.speed = speed != 0 ? speed : 1;
 
-    const circuit *parts = machine->model == WF_MODEL_APPLE1 ? &APPLE1_CIRCUIT : &APPLE2_CIRCUIT;
+    bool stock_card = machine->model == WF_MODEL_APPLE1 && !cassette->deck.improved_card;
+    const circuit *parts = stock_card ? &APPLE1_CIRCUIT : &APPLE2_CIRCUIT;
     double samples_per_second = cassette->deck.rate_hz * cassette->deck.speed;
     double time_constant = parts->coupling_seconds * samples_per_second;
     cassette->samples_per_cycle = samples_per_second / wf_machine_clock_hz(machine);

@@ -19,6 +19,9 @@ typedef struct wf_deck {
     double rate_hz;
     double gain;  /* volts at the jack for a sample of 1.0; negative inverts; 0 means 1 */
     double speed; /* 1.03 is 3% fast; 0 means 1 */
+    /* The Apple-1's card as built is fussy, and fails on many good recordings. Its owners cure that
+     * with the Apple II's larger capacitor; this gives it the II's whole input. */
+    bool improved_card;
 } wf_deck;
 
 /* The tape starts when the machine first listens to it, and never pauses. NULL ejects it. */

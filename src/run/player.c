@@ -141,7 +141,7 @@ wf_deck wf_player_deck(wf_player *player)
                      .context = player,
                      .rate_hz = wf_source_info(player->source)->rate_hz,
                      .gain = player->gain,
-                     .speed = 1};
+                     .speed = 1, .improved_card = true};
 }
 
 double wf_player_seconds(const wf_player *player)
