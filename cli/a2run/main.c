@@ -7,11 +7,11 @@ static cli_exit run(const cli_args *args)
     wf_error error;
     cli_exit status;
     if (a2run_operands_load(args, &operands, &error)) {
-        status = cli_run(args, &(cli_run_input){.programs = operands.programs,
-                                                .program_count = operands.count,
-                                                .damaged = operands.damaged,
-                                                .tape = operands.tape,
-                                                .tape_from_seconds = operands.tape_from_seconds});
+        status = cli_run(
+            args, &(cli_run_input){.programs = operands.programs,
+                                   .program_count = operands.count,
+                                   .damaged = operands.damaged,
+                                   .tape = operands.tape.part_count ? &operands.tape : NULL});
     } else {
         status = cli_fail(args, &error);
     }

@@ -66,7 +66,13 @@ static bool add_recording(const cli_args *args, char *path, const wf_load_option
     if (added) {
         tell_of_choice(args, path, &choice);
         operands->damaged |= !wf_status_trusted(choice.status);
-        operands->tape_from_seconds = choice.end_seconds;
+        wf_signal_free(&operands->tape);
+        operands->tape = (wf_signal){0};
+        if (!wf_recording_rest(&rescue, &choice, &operands->tape)) {
+            cli_warn(args, "%s has damage further on, which matters if the program loads more",
+                     path);
+        }
+        added = wf_signal_check(&operands->tape, error);
     } else {
         wf_error_prefix(error, path);
     }
@@ -109,15 +115,13 @@ static bool add_operand(const cli_args *args, const char *argument, wf_model mod
     if (!path) {
         return false;
     }
-    if (wf_is_audio(path)) {
-        free(operands->tape);
-        operands->tape = path;
-        return add_recording(args, path, &options, operands, error);
-    }
     wf_program program = {0};
-    bool added = load_file(args, path, options, &program, error) &&
-                 wf_program_require_address(&program, path, error) &&
-                 add(operands, &program, path, error);
+    bool is_recording = wf_is_audio(path);
+    operands->has_recording |= is_recording;
+    bool added = is_recording ? add_recording(args, path, &options, operands, error)
+                              : load_file(args, path, options, &program, error) &&
+                                    wf_program_require_address(&program, path, error) &&
+                                    add(operands, &program, path, error);
     wf_program_free(&program);
     free(path);
     return added;
@@ -130,7 +134,7 @@ bool a2run_operands_load(const cli_args *args, a2run_operands *operands, wf_erro
     for (size_t i = 0; loaded && i < args->operand_count; i++) {
         loaded = add_operand(args, args->operands[i], model, operands, error);
     }
-    return loaded && (operands->tape || !cli_flag(args, "program") ||
+    return loaded && (operands->has_recording || !cli_flag(args, "program") ||
                       wf_fail(error, WF_ERROR_USAGE,
                               "--program chooses among a recording's programs; give a recording"));
 }
@@ -141,5 +145,5 @@ void a2run_operands_free(a2run_operands *operands)
         wf_program_free(&operands->programs[i]);
     }
     free(operands->programs);
-    free(operands->tape);
+    wf_signal_free(&operands->tape);
 }

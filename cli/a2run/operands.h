@@ -8,8 +8,8 @@ typedef struct a2run_operands {
     wf_program *programs;
     size_t count;
     bool damaged;
-    char *tape; /* the last recording, which stays in the deck */
-    double tape_from_seconds;
+    bool has_recording;
+    wf_signal tape; /* what follows the programs on the last recording */
 } a2run_operands;
 
 /* Starts from {0}. Free the operands either way. */

@@ -122,13 +122,12 @@ static bool set_paddles(const job *run, wf_error *error)
 static bool insert_tape(job *run, wf_error *error)
 {
     const cli_args *args = run->args;
-    const char *given = cli_value(args, "tape");
-    const char *path = given ? given : run->input->tape;
-    if (!path) {
+    const char *path = cli_value(args, "tape");
+    if (!path && !run->input->tape) {
         return !(cli_flag(args, "tape-volume") || cli_flag(args, "tape-speed")) ||
                wf_fail(error, WF_ERROR_USAGE, "there is no tape to adjust; give one with --tape");
     }
-    run->player = wf_player_open(path, given ? 0 : run->input->tape_from_seconds, error);
+    run->player = path ? wf_player_open(path, error) : wf_player_of_signal(run->input->tape, error);
     if (!run->player) {
         return false;
     }

@@ -8,6 +8,7 @@
 
 #include "common/command.h"
 #include "program/program.h"
+#include "tape/encoder.h"
 
 // clang-format off
 #define CLI_RUN_OPTIONS \
@@ -39,11 +40,10 @@ extern const cli_option cli_run_options[];
 typedef struct cli_run_input {
     const wf_program *programs;
     size_t program_count;
-    wf_model model;   /* if --machine is not given; unknown: infer it */
-    const char *rom;  /* a path to use if --rom is not given; or NULL */
-    bool damaged;     /* a program may be wrong, and the user has been told: exit with 1 */
-    const char *tape; /* a recording to have in the deck if --tape is not given; or NULL */
-    double tape_from_seconds;
+    wf_model model;        /* if --machine is not given; unknown: infer it */
+    const char *rom;       /* a path to use if --rom is not given; or NULL */
+    bool damaged;          /* a program may be wrong, and the user has been told: exit with 1 */
+    const wf_signal *tape; /* to have in the deck if --tape is not given; or NULL */
 } cli_run_input;
 
 cli_exit cli_run(const cli_args *args, const cli_run_input *input);

@@ -88,8 +88,8 @@ static void print_remarks(const cli_args *args, const cli_run_outcome *outcome)
     if (!tape || !outcome->player) {
         return;
     }
-    if (wf_player_info(outcome->player)->warning[0]) {
-        cli_warn(args, "%s: %s", tape, wf_player_info(outcome->player)->warning);
+    if (wf_player_warning(outcome->player)[0]) {
+        cli_warn(args, "%s: %s", tape, wf_player_warning(outcome->player));
     }
     if (wf_machine_tape_ended(machine) && outcome->stop == WF_STOP_CYCLES) {
         cli_warn(args, "%s ran out; if the load did not finish, a2tape remaster makes a clean copy",

@@ -11,8 +11,8 @@
 
 enum {
     CONTROL_C = 0x03,
-    BARE_LOOP_CYCLES = 9, /* too few to count anything in */
-    TIGHT_LOOP_CYCLES = 64,
+    BARE_LOOP_CYCLES = 9,    /* too few to count anything in */
+    TIGHT_LOOP_CYCLES = 128, /* the IIe's wait takes up to 94, and a BASIC statement 180 or more */
     POLLS_BEFORE_KEY = 3,
     POLLS_BEFORE_IDLE = 256,          /* more than a BASIC line has statements */
     LONGEST_TIMEOUT_CYCLES = 5000000, /* of a tight loop that counts, as for a random seed */

@@ -4,9 +4,11 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 
+#include "audio/source.h"
 #include "base/file.h"
+#include "tape/synth.h"
 
-enum { BLOCK_FRAMES = 1024, LEVEL_WINDOWS_PER_SECOND = 2 };
+enum { BLOCK_FRAMES = 1024, LEVEL_WINDOWS_PER_SECOND = 2, SYNTH_RATE_HZ = 48000 };
 
 /* What the loudest stretch is brought to: a recorder's earphone jack, turned well up. */
 static const double WANTED_RMS_VOLTS = 1.0;
@@ -14,6 +16,7 @@ static const double SILENT_RMS = 1e-5;
 
 struct wf_player {
     wf_source *source;
+    wf_synth *synth; /* in place of a source */
     size_t channels;
     size_t channel;
     float *frames; /* a block of them */
@@ -94,6 +97,9 @@ static bool set_volume(wf_player *player, wf_error *error)
 static size_t read_samples(void *context, float *samples, size_t capacity)
 {
     wf_player *player = context;
+    if (player->synth) {
+        return wf_synth_read(player->synth, samples, capacity);
+    }
     size_t count = wf_source_read(player->source, player->frames,
                                   capacity < BLOCK_FRAMES ? capacity : BLOCK_FRAMES);
     for (size_t i = 0; i < count; i++) {
@@ -102,16 +108,7 @@ static size_t read_samples(void *context, float *samples, size_t capacity)
     return count;
 }
 
-static void wind_forward(wf_player *player, double seconds)
-{
-    float unheard[BLOCK_FRAMES];
-    size_t left = (size_t)(seconds * wf_source_info(player->source)->rate_hz);
-    for (size_t count = 1; count > 0 && left > 0; left -= count) {
-        count = read_samples(player, unheard, left);
-    }
-}
-
-wf_player *wf_player_open(const char *path, double from_seconds, wf_error *error)
+wf_player *wf_player_open(const char *path, wf_error *error)
 {
     wf_player *player = calloc(1, sizeof *player);
     if (!player) {
@@ -131,7 +128,22 @@ wf_player *wf_player_open(const char *path, double from_seconds, wf_error *error
         wf_player_close(player);
         return NULL;
     }
-    wind_forward(player, from_seconds);
+    return player;
+}
+
+wf_player *wf_player_of_signal(const wf_signal *signal, wf_error *error)
+{
+    wf_player *player = calloc(1, sizeof *player);
+    if (!player) {
+        (void)wf_fail_memory(error);
+        return NULL;
+    }
+    *player = (wf_player){
+        .synth = wf_synth_new(signal, SYNTH_RATE_HZ, error), .gain = 1, .seconds = signal->seconds};
+    if (!player->synth) {
+        free(player);
+        return NULL;
+    }
     return player;
 }
 
@@ -139,9 +151,11 @@ wf_deck wf_player_deck(wf_player *player)
 {
     return (wf_deck){.read = read_samples,
                      .context = player,
-                     .rate_hz = wf_source_info(player->source)->rate_hz,
+                     .rate_hz =
+                         player->synth ? SYNTH_RATE_HZ : wf_source_info(player->source)->rate_hz,
                      .gain = player->gain,
-                     .speed = 1, .improved_card = true};
+                     .speed = 1,
+                     .improved_card = true};
 }
 
 double wf_player_seconds(const wf_player *player)
@@ -149,15 +163,19 @@ double wf_player_seconds(const wf_player *player)
     return player->seconds;
 }
 
-const wf_audio_info *wf_player_info(const wf_player *player)
+const char *wf_player_warning(const wf_player *player)
 {
-    return wf_source_info(player->source);
+    return player->synth ? "" : wf_source_info(player->source)->warning;
 }
 
 void wf_player_close(wf_player *player)
 {
-    if (player) {
-        close_source(player);
+    if (!player) {
+        return;
     }
+    if (player->synth) {
+        wf_synth_free(player->synth);
+    }
+    close_source(player);
     free(player);
 }

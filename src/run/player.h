@@ -4,18 +4,20 @@
 #ifndef WF_RUN_PLAYER_H
 #define WF_RUN_PLAYER_H
 
-#include "audio/source.h"
 #include "machine/cassette.h"
+#include "tape/encoder.h"
 
 typedef struct wf_player wf_player;
 
-/* Wound forward to `from_seconds`. */
-wf_player *wf_player_open(const char *path, double from_seconds, wf_error *error);
+wf_player *wf_player_open(const char *path, wf_error *error);
+/* Plays a perfect tape of a signal, which must outlive the player. */
+wf_player *wf_player_of_signal(const wf_signal *signal, wf_error *error);
 /* For wf_machine_insert_tape(); good until the player is closed. */
 wf_deck wf_player_deck(wf_player *player);
 /* Of the whole recording; 0 for a pipe. */
 double wf_player_seconds(const wf_player *player);
-const wf_audio_info *wf_player_info(const wf_player *player);
+/* What was wrong with the file, as far as it has been read; or "". */
+const char *wf_player_warning(const wf_player *player);
 void wf_player_close(wf_player *player);
 
 #endif

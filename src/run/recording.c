@@ -1,7 +1,6 @@
 #include "run/recording.h"
 
-/* The next record's header may follow closely, and the ROMs need nearly four seconds of it. */
-static const double RUN_OUT_SECONDS = 0.01;
+#include <math.h>
 
 static bool is_first_copy(const wf_tape_programs *programs, size_t index)
 {
@@ -94,12 +93,46 @@ bool wf_recording_choose(wf_rescue *rescue, size_t number, const uint16_t *addre
         wf_tape_program *part = best_copy(rescue, end);
         choice->parts[choice->part_count++] = part;
         choice->status = part->status > choice->status ? part->status : choice->status;
-        size_t last_record = wf_tape_program_last_record(&programs->items[end++]);
-        choice->end_seconds = rescue->tape.records[last_record].end + RUN_OUT_SECONDS;
+        end++;
     } while (end < programs->count && choice->part_count < WF_MAX_RECORDING_PARTS &&
              is_first_copy(programs, end) && goes_with_previous(rescue, end));
+    choice->next = end;
     for (size_t i = 0; i <= first; i++) {
         choice->number += is_first_copy(programs, i);
     }
     return place(choice->parts[0], address, error);
+}
+
+/* A check byte that disagrees is kept, as some programs expect theirs to. */
+static void add_record(wf_signal *signal, const wf_record *record, double header_seconds)
+{
+    wf_buffer bytes = {0};
+    wf_buffer_append(&bytes, record->data, record->length);
+    if (record->has_check) {
+        wf_buffer_byte(&bytes, record->check_read);
+    }
+    signal->failed |= bytes.failed;
+    wf_signal_raw_record(signal, record->model, wf_buffer_bytes(&bytes),
+                         fmin(fmax(header_seconds, WF_HEADER_SECONDS), WF_MAX_HEADER_SECONDS));
+    wf_buffer_free(&bytes);
+}
+
+bool wf_recording_rest(const wf_rescue *rescue, const wf_recording_choice *choice,
+                       wf_signal *signal)
+{
+    const wf_record *records = rescue->tape.records;
+    bool trusted = true;
+    for (size_t i = choice->next; i < rescue->programs.count; i++) {
+        const wf_tape_program *here = &rescue->programs.items[i];
+        const wf_tape_program *best = &rescue->programs.items[here->original];
+        best = best->record_count == here->record_count ? best : here;
+        for (size_t j = 0; j < here->record_count && !is_fast(rescue, i); j++) {
+            const wf_record *timing = &records[here->first_record + j];
+            wf_signal_silence(signal, fmax(timing->start - timing[-1].end, 0));
+            add_record(signal, &records[best->first_record + j],
+                       timing->data_start - timing->start);
+            trusted = trusted && wf_status_trusted(best->status);
+        }
+    }
+    return trusted;
 }

@@ -86,6 +86,16 @@ TEST(an_endless_program_is_not_idle_but_one_that_waits_is)
     }
 }
 
+/* The first IIe's wait is slower with interrupts allowed. */
+TEST(every_wait_for_a_key_is_idle)
+{
+    for (size_t i = 1; i < WF_COUNT(MACHINES); i++) {
+        wf_machine *machine = boot_real_machine(MACHINES[i].model, WF_PROMPT_MONITOR);
+        assert_contains(type_and_wait(machine, "300:58 20 0C FD 4C DA FD\n300G\nK"), "CB");
+        wf_machine_free(machine);
+    }
+}
+
 TEST(a_missing_basic_is_an_error)
 {
     wf_roms roms;
@@ -175,6 +185,7 @@ TEST_MAIN(cmocka_unit_test(basic_computes_what_is_typed),
           cmocka_unit_test(the_monitor_stores_and_examines),
           cmocka_unit_test(a_loaded_program_runs_and_can_be_edited),
           cmocka_unit_test(an_endless_program_is_not_idle_but_one_that_waits_is),
+          cmocka_unit_test(every_wait_for_a_key_is_idle),
           cmocka_unit_test(a_missing_basic_is_an_error),
           cmocka_unit_test(the_monitor_reads_every_paddle_position),
           cmocka_unit_test(each_rom_reads_the_tape_that_it_wrote))

@@ -78,7 +78,7 @@ class Interactive(harness.ToolTest):
     def test_low_res_is_in_colour_unless_that_is_refused(self):
         self.write("plot.bin", bytes.fromhex("2040FB A90C 8D0004 60"))
         self.start("plot.bin@800", COLORTERM="truecolor")
-        self.assertIn(b"38;2;35;205;25m", self.expect("▀".encode()))
+        self.expect("38;2;35;205;25m\x1b[48;2;0;0;0m▀".encode())
         self.start("plot.bin@800", NO_COLOR="1")
         self.assertNotIn(b"38;", self.expect("▀".encode()))
 
