@@ -102,10 +102,10 @@ static const wf_stretch *treated(effort *e, treatment wanted)
         e->failed = true;
         return NULL;
     }
-    wf_clicks_remove(&e->clicks[wanted.clicks], copy);
     for (size_t c = 0; wanted.echo && c < copy->channel_count; c++) {
         wf_echo_remove(copy, c, &e->echo, wanted.late_share);
     }
+    wf_clicks_remove(&e->clicks[wanted.clicks], copy);
     e->applied = wanted;
     return copy;
 }
@@ -154,12 +154,7 @@ static bool is_data(const wf_lead *lead, const reading *r)
 
 static bool is_better(const reading *a, const reading *b)
 {
-    if (!b->weighing.evidence || a->verdict.final) {
-        return true;
-    }
-    bool a_trusted = wf_status_trusted(a->record.status);
-    bool b_trusted = wf_status_trusted(b->record.status);
-    return a_trusted != b_trusted ? a_trusted : a->verdict.merit > b->verdict.merit;
+    return !b->weighing.evidence || a->verdict.final || a->verdict.merit > b->verdict.merit;
 }
 
 static wf_search plan_search(const effort *e, const method *m)
@@ -332,12 +327,14 @@ static void attempt_probed(effort *e, treatment wanted, size_t channel)
 
 static bool attempt_without_clicks(effort *e)
 {
-    if (is_settled(e)) {
+    method m = e->best.method;
+    m.treatment.clicks = 0;
+    const wf_stretch *stretch = is_settled(e) ? NULL : treated(e, m.treatment);
+    if (!stretch) {
         return false;
     }
-    method m = e->best.method;
     m.treatment.clicks = ++e->click_rounds;
-    const wf_lesson lesson = lesson_of_best(e, e->lead->probe.stretch);
+    const wf_lesson lesson = lesson_of_best(e, stretch);
     e->failed = !wf_clicks_find(&lesson, &e->clicks[m.treatment.clicks]);
     return e->clicks[m.treatment.clicks].count > 0 && attempt(e, &m);
 }
@@ -356,15 +353,14 @@ static bool find_echo(effort *e, treatment applied)
 static void attempt_without_echo(effort *e)
 {
     static const float LATE_SHARES[] = {1, 0, 0.5F};
-    size_t clicks = e->best.method.treatment.clicks;
+
     /* A first estimate falls short, so what it leaves is measured too. */
-    if (is_settled(e) || !find_echo(e, (treatment){clicks, false, 0}) ||
-        !find_echo(e, (treatment){clicks, true, 1})) {
+    if (is_settled(e) || !find_echo(e, (treatment){0, false, 0}) ||
+        !find_echo(e, (treatment){0, true, 1})) {
         return;
     }
-    for (size_t i = 0; i < WF_COUNT(LATE_SHARES) && !wf_status_trusted(e->best.record.status);
-         i++) {
-        attempt_probed(e, (treatment){clicks, true, LATE_SHARES[i]}, e->lead->probe.channel);
+    for (size_t i = 0; i < WF_COUNT(LATE_SHARES) && !is_settled(e); i++) {
+        attempt_probed(e, (treatment){0, true, LATE_SHARES[i]}, e->lead->probe.channel);
     }
 }
 
@@ -384,25 +380,23 @@ static void try_everything(effort *e)
         return;
     }
 
+    attempt_without_echo(e);
     bool has_clicks = attempt_without_clicks(e);
     refine(e);
     if (has_clicks) {
         attempt_without_clicks(e); /* a better reading shows them better */
     }
-    for (; rank < probe->approach_count && !wf_status_trusted(e->best.record.status); rank++) {
+    for (; rank < probe->approach_count && !is_settled(e); rank++) {
         method m = method_of(probe, rank, e->best.method.treatment);
         if (attempt(e, &m)) {
             refine(e);
         }
     }
-    if (wf_status_trusted(e->best.record.status)) {
-        return;
-    }
+
     if (probe->stretch->channel_count > 1) {
         attempt_probed(e, e->best.method.treatment,
                        partner_channel(probe->stretch, probe->channel));
     }
-    attempt_without_echo(e);
 }
 
 wf_outcome wf_read_record(wf_bench *bench, const wf_lead *lead, wf_record *record)

@@ -17,7 +17,7 @@ enum {
     ATOM = 14,
     ATOM_LEAD = 6,
     POSITIONS = 18, /* a sixth of a sample apart */
-    DECAYS = 3,
+    DECAYS = 5,
     ATOMS = POSITIONS * DECAYS,
     PEAK_REACH = 3,
     MEDIAN_STRIDE = 7,
@@ -125,7 +125,7 @@ static bool learn_whitening(hunt *h, int64_t first, int64_t end)
 
 static void shape_atoms(hunt *h)
 {
-    static const double DECAY_SECONDS[DECAYS] = {5e-6, 35e-6, 70e-6};
+    static const double DECAY_SECONDS[DECAYS] = {5e-6, 25e-6, 50e-6, 80e-6, 130e-6};
     enum { SIXTHS = 6 * ATOM, TAIL_SIXTHS = 36 };
     float impulse[SIXTHS + POSITIONS + TAIL_SIXTHS]; /* as the resampler leaves it */
     for (size_t i = 0; i < WF_COUNT(impulse); i++) {

@@ -10,6 +10,8 @@
 
 #define WF_PI 3.14159265358979323846
 
+enum { WF_POWER_BLOCK = 16 };
+
 typedef struct wf_sample_sums {
     float peak;
     float power;   /* sum of squares; not finite if a sample is not */
@@ -20,6 +22,10 @@ typedef struct wf_kernels {
     /* out[i] += the sum of taps[j] * in[i + j] */
     void (*filter)(const float *in, const float *taps, size_t tap_count, float *out, size_t count);
     wf_sample_sums (*measure)(const float *samples, size_t count);
+    /* out[i] = in[i * stride] */
+    void (*gather)(const float *in, size_t stride, float *out, size_t count);
+    /* For each of `count` blocks of a running sum, the mean square of its steps. */
+    void (*step_powers)(const float *sums, float *powers, size_t count);
 } wf_kernels;
 
 const wf_kernels *wf_choose_kernels(bool portable);

@@ -7,7 +7,7 @@
 
 enum {
     HOLE_STRENGTH = 3,
-    HOLE_SLOTS = 3,
+    HOLE_SLOTS = 5,
     HOLE_RIM_STRENGTH = 10,
     NOMINAL_SLOT_TICKS = 4915,
     RHYTHM_CONTEXTS = 16,

@@ -4,36 +4,79 @@
 typedef float NAMED(floats) __attribute__((vector_size(4 * LANES), aligned(4), may_alias));
 typedef int32_t NAMED(masks) __attribute__((vector_size(4 * LANES)));
 
+/* Taps are taken in pairs PAIRED apart, which lets the widest vectors use each load twice. */
 TARGET static void NAMED(filter)(const float *in, const float *taps, size_t tap_count, float *out,
                                  size_t count)
 {
-    enum { SUMS = 8, STRIDE = SUMS * LANES }; /* enough sums in flight to hide the adder's delay */
+    enum { SUMS = 8, STRIDE = SUMS * LANES, AHEAD = PAIRED / LANES };
+    size_t paired = tap_count / (2 * PAIRED) * (2 * PAIRED);
     size_t i = 0;
     for (; i + STRIDE <= count; i += STRIDE) {
         NAMED(floats) *stored = (NAMED(floats) *)(out + i);
         NAMED(floats) sums[SUMS];
-        _Pragma("GCC unroll 8") for (int k = 0; k < SUMS; k++)
+        UNROLLED for (int k = 0; k < SUMS; k++)
         {
             sums[k] = stored[k];
         }
-        for (size_t j = 0; j < tap_count; j++) {
+        for (size_t j = 0; j < paired; j += j % PAIRED == PAIRED - 1 ? PAIRED + 1 : 1) {
             const NAMED(floats) *samples = (const NAMED(floats) *)(in + i + j);
-            _Pragma("GCC unroll 8") for (int k = 0; k < SUMS; k++)
+            NAMED(floats) next = samples[0];
+            UNROLLED for (int k = 0; k < SUMS; k++)
+            {
+                NAMED(floats) near = AHEAD == 1 ? next : samples[k];
+                next = samples[k + AHEAD];
+                IN_REGISTER(next);
+                sums[k] += taps[j] * near + taps[j + PAIRED] * next;
+            }
+        }
+        for (size_t j = paired; j < tap_count; j++) {
+            const NAMED(floats) *samples = (const NAMED(floats) *)(in + i + j);
+            UNROLLED for (int k = 0; k < SUMS; k++)
             {
                 sums[k] += taps[j] * samples[k];
             }
         }
-        _Pragma("GCC unroll 8") for (int k = 0; k < SUMS; k++)
+        UNROLLED for (int k = 0; k < SUMS; k++)
         {
             stored[k] = sums[k];
         }
     }
     for (; i < count; i++) {
         float sum = out[i];
-        for (size_t j = 0; j < tap_count; j++) {
+        for (size_t j = 0; j < paired; j += j % PAIRED == PAIRED - 1 ? PAIRED + 1 : 1) {
+            sum += taps[j] * in[i + j] + taps[j + PAIRED] * in[i + j + PAIRED];
+        }
+        for (size_t j = paired; j < tap_count; j++) {
             sum += taps[j] * in[i + j];
         }
         out[i] = sum;
+    }
+}
+
+/* The compiler vectorises a loop whose stride it knows, so the usual ones are spelt out. */
+TARGET static void NAMED(gather)(const float *restrict in, size_t stride, float *restrict out,
+                                 size_t count)
+{
+    if (stride == 2) {
+        gather_plainly(in, 2, out, count);
+    } else if (stride == 3) {
+        gather_plainly(in, 3, out, count);
+    } else {
+        gather_plainly(in, stride, out, count);
+    }
+}
+
+TARGET static void NAMED(step_powers)(const float *sums, float *powers, size_t count)
+{
+    typedef float quad __attribute__((vector_size(16), aligned(4), may_alias));
+    for (size_t block = 0; block < count; block++, sums += WF_POWER_BLOCK) {
+        quad total = {0};
+        UNROLLED for (int i = 0; i < WF_POWER_BLOCK; i += 4)
+        {
+            quad step = *(const quad *)(sums + i + 1) - *(const quad *)(sums + i);
+            total += step * step;
+        }
+        powers[block] = ((total[0] + total[2]) + (total[1] + total[3])) / WF_POWER_BLOCK;
     }
 }
 
@@ -45,7 +88,7 @@ TARGET static wf_sample_sums NAMED(measure)(const float *samples, size_t count)
     NAMED(masks) clipped[VECTORS] = {0};
     size_t i = 0;
     for (; i + MEASURE_LANES <= count; i += MEASURE_LANES) {
-        _Pragma("GCC unroll 8") for (int k = 0; k < VECTORS; k++)
+        UNROLLED for (int k = 0; k < VECTORS; k++)
         {
             NAMED(floats) value = ((const NAMED(floats) *)(samples + i))[k];
             NAMED(masks) size = (NAMED(masks))value & INT32_MAX;
@@ -69,7 +112,8 @@ TARGET static wf_sample_sums NAMED(measure)(const float *samples, size_t count)
     return sums;
 }
 
-static const wf_kernels NAMED(kernels) = {NAMED(filter), NAMED(measure)};
+static const wf_kernels NAMED(kernels) = {NAMED(filter), NAMED(measure), NAMED(gather),
+                                          NAMED(step_powers)};
 
 #undef NAMED
 #undef TARGET

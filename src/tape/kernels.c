@@ -3,8 +3,22 @@
 
 #include "tape/dsp.h"
 
-enum { MEASURE_LANES = 16 };
+enum { MEASURE_LANES = 16, PAIRED = 16 };
+#define UNROLLED _Pragma("GCC unroll 8")
+#ifdef __x86_64__
+#define IN_REGISTER(vector) __asm__("" : "+v"(vector)) /* or the compiler loads it twice */
+#else
+#define IN_REGISTER(vector)
+#endif
 #define FULL_SCALE 0.992F /* the top of 8-bit audio */
+
+__attribute__((always_inline)) static inline void
+gather_plainly(const float *restrict in, size_t stride, float *restrict out, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        out[i] = in[i * stride];
+    }
+}
 
 #define NAMED(name) portable_##name
 #define TARGET

@@ -72,19 +72,11 @@ size_t wf_resampler_delay(const wf_resampler *resampler)
     return resampler->down * resampler->up == 1 ? 0 : REACH * resampler->up;
 }
 
-static void gather(const float *in, size_t stride, float *out)
-{
-    for (size_t i = 0; i < WF_RESAMPLER_BLOCK; i += 4, in += 4 * stride) {
-        const float four[] = {in[0], in[stride], in[2 * stride], in[3 * stride]};
-        memcpy(out + i, four, sizeof four);
-    }
-}
-
 static void add_phase(const wf_resampler *resampler, phase *part, const float *in, size_t stride,
                       float *out)
 {
     memcpy(part->samples, part->samples + WF_RESAMPLER_BLOCK, HISTORY * sizeof(float));
-    gather(in, stride, part->samples + HISTORY);
+    resampler->kernels->gather(in, stride, part->samples + HISTORY, WF_RESAMPLER_BLOCK);
     resampler->kernels->filter(part->samples, part->taps, TAPS, out, WF_RESAMPLER_BLOCK);
 }
 
@@ -105,7 +97,7 @@ void wf_resampler_run(wf_resampler *resampler, const float *in, size_t stride, f
                       out);
         }
     } else {
-        gather(in, stride, out);
+        resampler->kernels->gather(in, stride, out, WF_RESAMPLER_BLOCK);
     }
 }
 

@@ -2,9 +2,8 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
-enum { FRAME = 512, MAX_BAND_BINS = 64, TRACKS = 4, MAX_MISSES = 2, MIN_TONE_FRAMES = 4 };
+enum { FRAME = 512, TRACKS = 4, MAX_MISSES = 2, MIN_TONE_FRAMES = 4 };
 
 #define HOP_SECONDS 0.07
 /* Headers at 783 to 1,000 Hz, played from 35% slow to 40% fast. */
@@ -108,6 +107,19 @@ static void follow_peak(track *tracks, const wf_tone *peak)
     }
 }
 
+/* A peak's power over that of the bins well below it; 0 unless most of them are. */
+static float clarity_of(float peak, const float *band, size_t count)
+{
+    size_t below = 0;
+    float sum = 1e-20F;
+    for (size_t i = 0; i < count; i++) {
+        bool low = band[i] * PEAK_OVER_MEDIAN < peak;
+        below += low;
+        sum += (float)low * band[i];
+    }
+    return 2 * below > count ? wf_least(peak * (float)below / sum, 1e6F) : 0;
+}
+
 /* Follows the two strongest peaks, so that a whine cannot hide a header. */
 static void find_peaks(wf_scanner *scanner, size_t channel, const float *power)
 {
@@ -125,21 +137,20 @@ static void find_peaks(wf_scanner *scanner, size_t channel, const float *power)
             peaks[1] = bin;
         }
     }
-    float band[MAX_BAND_BINS];
-    size_t count = high - low + 1;
-    memcpy(band, power + low, count * sizeof *band);
-    float median = wf_select(band, count, count / 2) + 1e-20F;
+
     for (size_t i = 0; i < 2 && peaks[i]; i++) {
         size_t bin = peaks[i];
         float tone_power = power[bin - 1] + power[bin] + power[bin + 1];
-        if (power[bin] > PEAK_OVER_MEDIAN * median && tone_power > scanner->min_power &&
-            power[bin] > 0.03F * power[peaks[0]]) {
+        float clarity = power[bin] > 0.03F * power[peaks[0]]
+                            ? clarity_of(power[bin], power + low, high - low + 1)
+                            : 0;
+        if (clarity > 0 && tone_power > scanner->min_power) {
             float hz = (float)(wf_peak_position(power, bin) * scanner->rate_hz / FRAME);
             wf_tone peak = {scanner->next_frame,
                             scanner->next_frame + FRAME,
                             hz,
                             hz,
-                            wf_least(power[bin] / median, 1e6F),
+                            clarity,
                             tone_power,
                             channel};
             follow_peak(scanner->tracks[channel], &peak);

@@ -10,6 +10,7 @@ enum {
     BUCKETS = 32, /* half a chip each: more than the longest step */
     HORIZON = 9,  /* buckets that hold a descendant of every live path */
     POOL_NODES = 8192,
+    BATCH_BITS = 6,
     BACK_UP_STEPS = 5,
     PLAIN_STEPS = 20, /* this many plain steps end a beam search */
     UNSETTLED_STEPS = 48,
@@ -92,36 +93,45 @@ static bool is_half(wf_symbol symbol)
 }
 
 /* Over one chip around an edge the signal's mean is 0, or twice the edge's offset. */
-static inline measurement measure(const tracker *t, clock_state clock, wf_symbol symbol, int sign)
+__attribute__((always_inline)) static inline measurement
+measure(const tracker *t, clock_state clock, wf_symbol symbol, int sign)
 {
     const wf_wave *wave = t->wave;
     float first = t->halves[symbol][0] * clock.chip;
     float length = first + t->halves[symbol][1] * clock.chip;
-    double middle = clock.time + first;
-    double end = clock.time + length;
-    float around = clock.chip / 2;
-    float scale = (float)sign * wf_wave_gain(wave, middle);
-    float area = wf_wave_area(wave, clock.time, middle);
-    float offset = wf_wave_area(wave, middle - around, middle + around);
+    wf_place start = wf_place_of(clock.time);
+    wf_place middle = start + (wf_place)(first * WF_PLACES_PER_SAMPLE);
+    wf_place around = (wf_place)(clock.chip * (WF_PLACES_PER_SAMPLE / 2));
+    float scale = (float)sign * wf_wave_gain_at(wave, middle);
+    float peak = wf_wave_sum_at(wave, middle);
+    float area = peak - wf_wave_sum_at(wave, start);
+    float offset = wf_wave_sum_at(wave, middle + around) - wf_wave_sum_at(wave, middle - around);
     if (!is_half(symbol)) {
-        area -= wf_wave_area(wave, middle, end);
-        offset = (offset - wf_wave_area(wave, end - around, end + around)) / 2;
+        wf_place end = start + (wf_place)(length * WF_PLACES_PER_SAMPLE);
+        area -= wf_wave_sum_at(wave, end) - peak;
+        offset =
+            (offset - wf_wave_sum_at(wave, end + around) + wf_wave_sum_at(wave, end - around)) / 2;
     }
     /* A click counts for no more than the signal could. */
     return (measurement){wf_least(scale * area, 1.15F * length),
-                         wf_clamp(scale * offset / (2 * clock.chip), -0.5F, 0.5F), length};
+                         wf_clamp(scale * offset * (0.5F / clock.chip), -0.5F, 0.5F), length};
+}
+
+/* Moves the clock's rate by the summed timing errors of some steps. */
+static inline clock_state steer(const tracker *t, clock_state clock, float errors, float steps)
+{
+    const wf_loop *loop = &t->search->loop;
+    float chip = clock.chip * (1 + loop->rate * errors) +
+                 steps * CHIP_SPRING * loop->phase * (clock.mean_chip - clock.chip);
+    chip = wf_clamp(chip, (1 - CHIP_SWING) * clock.mean_chip, (1 + CHIP_SWING) * clock.mean_chip);
+    float mean = clock.mean_chip + steps * MEAN_CHIP_SHARE * (clock.chip - clock.mean_chip);
+    return (clock_state){clock.time, chip, wf_clamp(mean, t->shortest_chip, t->longest_chip)};
 }
 
 static inline clock_state advance(const tracker *t, clock_state clock, measurement step)
 {
-    const wf_loop *loop = &t->search->loop;
-    float late = step.error * clock.chip;
-    float chip =
-        clock.chip + loop->rate * late + CHIP_SPRING * loop->phase * (clock.mean_chip - clock.chip);
-    chip = wf_clamp(chip, (1 - CHIP_SWING) * clock.mean_chip, (1 + CHIP_SWING) * clock.mean_chip);
-    float mean = clock.mean_chip + MEAN_CHIP_SHARE * (clock.chip - clock.mean_chip);
-    return (clock_state){clock.time + (step.length + loop->phase * late), chip,
-                         wf_clamp(mean, t->shortest_chip, t->longest_chip)};
+    clock.time += step.length + t->search->loop.phase * step.error * clock.chip;
+    return steer(t, clock, step.error, 1);
 }
 
 static bool is_plain(measurement step)
@@ -160,46 +170,101 @@ static void note_progress(tracker *t, wf_symbol symbol)
     t->done = t->done || (t->search->longest_run && t->run_of_ones >= t->search->longest_run);
 }
 
+/* Takes a batch of plain bits, and returns how many. This loop is most of the work on a good tape.
+ * The clock's rate moves once for the batch, and its phase one bit late, so that the processor can
+ * start on each bit before it has finished timing the last. */
+static size_t stride_bits(tracker *t, size_t most)
+{
+    const wf_wave *wave = t->wave;
+    const wf_loop loop = t->search->loop;
+    const float chip = t->clock.chip;
+    const float lengths[] = {2 * chip, 2 * t->search->shape.one * chip};
+    const float per_length[] = {100 / lengths[0], 100 / lengths[1]};
+    const float per_chip = 0.25F / chip;
+    const float sign = (float)t->sign;
+    const wf_place halves[] = {(wf_place)(chip * WF_PLACES_PER_SAMPLE),
+                               (wf_place)(lengths[1] * WF_PLACES_PER_SAMPLE / 2)};
+    const wf_place around = halves[0] / 2;
+    wf_step *steps = t->path->steps + t->path->count;
+    wf_place start = wf_place_of(t->clock.time);
+    wf_place owed = 0;
+    float errors = 0;
+    size_t count = 0;
+    for (; count < most; count++) {
+        /* A 1 and a 0 differ in their second and third chips. */
+        float bend = 2 * wf_wave_sum_at(wave, start + 2 * halves[0]) -
+                     wf_wave_sum_at(wave, start + halves[0]) -
+                     wf_wave_sum_at(wave, start + 3 * halves[0]);
+        size_t one = sign * bend > 0;
+        wf_place middle = start + halves[one];
+        wf_place end = middle + halves[one];
+        float scale = sign * wf_wave_gain_at(wave, middle);
+        float fit = scale * per_length[one] *
+                    (2 * wf_wave_sum_at(wave, middle) - wf_wave_sum_at(wave, start) -
+                     wf_wave_sum_at(wave, end));
+        float error =
+            scale * per_chip *
+            (wf_wave_sum_at(wave, middle + around) - wf_wave_sum_at(wave, middle - around) -
+             wf_wave_sum_at(wave, end + around) + wf_wave_sum_at(wave, end - around));
+        if (!(fit > 100 * PLAIN_FIT && fabsf(error) < PLAIN_ERROR_CHIPS)) {
+            break;
+        }
+        float left = error - (float)owed * (4 * per_chip / WF_PLACES_PER_SAMPLE);
+        steps[count] = (wf_step){wf_position_of(start),
+                                 chip,
+                                 (uint8_t)one,
+                                 (int8_t)t->sign,
+                                 (int8_t)wf_least(fit, 115),
+                                 (int8_t)(left * WF_LATE_PER_CHIP)};
+        start = end + owed;
+        owed = (wf_place)(left * (loop.phase * chip * WF_PLACES_PER_SAMPLE));
+        errors += error;
+        t->run_of_ones = one ? t->run_of_ones + 1 : 0;
+    }
+    t->path->count += count;
+    t->clock = steer(t, t->clock, errors, (float)count);
+    t->clock.time = wf_position_of(start + owed);
+    return count;
+}
+
+static size_t stride_header(tracker *t)
+{
+    measurement step = measure(t, t->clock, WF_SYMBOL_HEADER, t->sign);
+    if (!is_plain(step)) {
+        return 0;
+    }
+    t->path->steps[t->path->count++] = (wf_step){t->clock.time,   t->clock.chip, WF_SYMBOL_HEADER,
+                                                 (int8_t)t->sign, fit_of(step),  late_of(t, step)};
+    t->clock = advance(t, t->clock, step);
+    t->sign = -t->sign;
+    return 1;
+}
+
 /* Takes plain steps for as long as there are any. */
 static bool stride(tracker *t)
 {
     wf_path *path = t->path;
     size_t first = path->count;
-    clock_state clock = t->clock;
-    while (!t->done && clock.time < t->until && t->phase != IN_TRAILER) {
-        if (!reserve(path, 1)) {
+    size_t longest_run = t->search->longest_run;
+    for (bool plain = t->phase != IN_TRAILER; plain && !t->done;) {
+        if (!reserve(path, BATCH_BITS)) {
             return false;
         }
-        wf_wave_need(t->wave, clock.time + 7 * clock.chip);
-        wf_symbol symbol = WF_SYMBOL_HEADER;
-        if (t->phase == IN_DATA) { /* a 1 and a 0 differ in their second and third chips */
-            float second =
-                wf_wave_area(t->wave, clock.time + clock.chip, clock.time + 2 * clock.chip);
-            float third =
-                wf_wave_area(t->wave, clock.time + 2 * clock.chip, clock.time + 3 * clock.chip);
-            symbol = (float)t->sign * (second - third) > 0 ? WF_SYMBOL_ONE : WF_SYMBOL_ZERO;
-        }
-        measurement step = measure(t, clock, symbol, t->sign);
-        if (!is_plain(step)) {
-            /* The fault may have begun a little earlier. */
-            size_t back = wf_fewer(path->count - first, BACK_UP_STEPS);
-            path->count -= back;
-            t->run_of_ones = wf_back(t->run_of_ones, back);
-            if (back > 0) {
-                const wf_step *resume = &path->steps[path->count];
-                clock = (clock_state){resume->start, resume->chip, clock.mean_chip};
-                t->sign = resume->sign > 0 ? 1 : -1;
-            }
-            break;
-        }
-        path->steps[path->count++] = (wf_step){clock.time,      clock.chip,   (uint8_t)symbol,
-                                               (int8_t)t->sign, fit_of(step), late_of(t, step)};
-        clock = advance(t, clock, step);
-        t->sign = is_half(symbol) ? -t->sign : t->sign;
-        note_progress(t, symbol);
+        double batch = (BATCH_BITS + 1) * 5.5 * t->clock.chip;
+        size_t most = t->phase == IN_DATA && t->clock.time + batch < t->until ? BATCH_BITS : 1;
+        wf_wave_need(t->wave, t->clock.time + batch);
+        plain = (t->phase == IN_DATA ? stride_bits(t, most) : stride_header(t)) == most;
+        t->done = t->clock.time >= t->until || (longest_run && t->run_of_ones >= longest_run);
     }
-    t->clock = clock;
-    t->done = t->done || clock.time >= t->until;
+    /* The fault may have begun a little earlier. */
+    size_t back = t->done ? 0 : wf_fewer(path->count - first, BACK_UP_STEPS);
+    if (back > 0) {
+        path->count -= back;
+        t->run_of_ones = wf_back(t->run_of_ones, back);
+        const wf_step *resume = &path->steps[path->count];
+        t->clock = (clock_state){resume->start, resume->chip, t->clock.mean_chip};
+        t->sign = resume->sign > 0 ? 1 : -1;
+    }
     return true;
 }
 

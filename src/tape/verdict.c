@@ -16,7 +16,8 @@
 #define LENGTH_SLACK 0.25 /* a declared length further off than this was about something else */
 
 enum { PAGE_BYTES = 256 };
-#define SLOT_COST 0.2
+#define SLOT_COST 0.45
+#define MERIT_NATS 3.0
 
 typedef struct hearing {
     wf_verdict *verdict;
@@ -197,19 +198,23 @@ static void apply_repairs(wf_evidence *evidence, const wf_choice *choice)
     for (size_t i = 0; i < choice->repair_count; i++) {
         const wf_rival *repair = &choice->repairs[i];
         for (size_t bit = 0; bit < 64 && repair->flips >> bit; bit++) {
-            evidence->slots[repair->first + bit].one ^= repair->flips >> bit & 1;
+            evidence->slots[repair->first + bit].one ^= (uint8_t)(repair->flips >> bit & 1);
         }
     }
 }
 
-/* The number of slots that are sure, less a little for each that may be only noise. */
+/* The number of slots that are sure, less a little for each, since it may be only noise. */
 static double merit_of(const hearing *h)
 {
-    size_t sure = 0;
+    size_t counts[UINT8_MAX + 1] = {0};
     for (size_t k = 0; k < h->evidence->end; k++) {
-        sure += wf_fewer(h->rivals.margins[k], WF_RIVAL_NATS);
+        counts[h->rivals.margins[k]]++;
     }
-    return (double)sure / WF_RIVAL_NATS - SLOT_COST * (double)h->evidence->end;
+    double merit = 0;
+    for (size_t margin = 0; margin <= UINT8_MAX; margin++) {
+        merit += (double)counts[margin] * (1 - SLOT_COST - exp(-(double)margin / MERIT_NATS));
+    }
+    return merit;
 }
 
 static void forget_sure_confidence(wf_record *record)
@@ -271,7 +276,7 @@ static void decide(hearing *h)
     if (!trusted) {
         explain_failure(h, transcript.loose_bits, has_check_byte);
     }
-    h->verdict->final |= record->status == WF_STATUS_OK;
+    h->verdict->final |= trusted;
     h->verdict->merit = h->verdict->final ? 0 : merit_of(h);
     forget_sure_confidence(record);
 }

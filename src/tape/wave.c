@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { PIECE = 1024, GAIN_REACH = 3, PIECE_BLOCKS = PIECE / WF_GAIN_BLOCK };
+enum { PIECE = 1024, GAIN_REACH = 3, HOLD_STRIDE = 4, PIECE_BLOCKS = PIECE / WF_POWER_BLOCK };
 
 #define LOW_CUT_HZ 370.0
 #define HIGH_CUT_HZ 5200.0
@@ -54,8 +54,8 @@ bool wf_wave_open(wf_wave *wave, const wf_stretch *stretch, const wf_filter *fil
         wf_wave_free(wave);
         needed += needed / 4;
         wave->sum = malloc(needed * sizeof(float));
-        wave->power = malloc(needed / WF_GAIN_BLOCK * sizeof(float));
-        wave->gain = malloc(needed / WF_GAIN_BLOCK * sizeof(float));
+        wave->power = malloc(needed / WF_POWER_BLOCK * sizeof(float));
+        wave->gain = malloc(needed / WF_POWER_BLOCK * sizeof(float));
         if (!wave->sum || !wave->power || !wave->gain) {
             wf_wave_free(wave);
             return false;
@@ -67,7 +67,8 @@ bool wf_wave_open(wf_wave *wave, const wf_stretch *stretch, const wf_filter *fil
     for (size_t i = 0; i < filter->input_count; i++) {
         integrate_taps(wave->summing.taps[i], 2 * filter->reach + 1);
     }
-    wave->first = wf_fewer((size_t)fmax(from, 0), stretch->length) / WF_GAIN_BLOCK * WF_GAIN_BLOCK;
+    wave->first =
+        wf_fewer((size_t)fmax(from, 0), stretch->length) / WF_POWER_BLOCK * WF_POWER_BLOCK;
     wave->computed = wave->first;
     wave->held_power = 0;
     wave->ready = -INFINITY;
@@ -96,41 +97,40 @@ static void filter_piece(wf_wave *wave)
     }
 }
 
-static float block_power(const float *sum)
-{
-    float lanes[4] = {0};
-    for (int i = 0; i < WF_GAIN_BLOCK; i += 4) {
-        for (int lane = 0; lane < 4; lane++) {
-            float sample = sum[i + lane + 1] - sum[i + lane];
-            lanes[lane] += sample * sample;
-        }
-    }
-    return (lanes[0] + lanes[1] + lanes[2] + lanes[3]) / WF_GAIN_BLOCK;
-}
-
 /* The last block of a piece lacks one sample, and the gains near it their neighbours, so each
  * piece finishes what the one before it left. */
 static void level_piece(wf_wave *wave)
 {
-    size_t lowest = wave->first / WF_GAIN_BLOCK;
-    size_t start = wave->computed / WF_GAIN_BLOCK;
+    size_t start = wave->computed / WF_POWER_BLOCK;
     size_t end = start + PIECE_BLOCKS - 1;
-    for (size_t block = start > lowest ? start - 1 : start; block < end; block++) {
-        wave->power[block] = block_power(wave->sum + block * WF_GAIN_BLOCK);
+    bool opening = wave->computed == wave->first;
+    size_t from = opening ? start : start - 1;
+    wave->stretch->kernels->step_powers(wave->sum + from * WF_POWER_BLOCK, wave->power + from,
+                                        end - from);
+
+    from = opening ? start + GAIN_REACH : from - GAIN_REACH;
+    size_t count = end - GAIN_REACH - from;
+    const float *restrict power = wave->power + from - GAIN_REACH;
+    float *restrict gain = wave->gain + from;
+    for (size_t i = 0; i < count; i++) {
+        gain[i] = (power[i + 1] + power[i + 2] + power[i + 3] + power[i + 4] + power[i + 5] +
+                   0.5F * (power[i] + power[i + 6])) *
+                      (1.0F / 6) +
+                  SILENT_POWER;
     }
-    float decay = (float)(WF_GAIN_BLOCK / (HOLD_SECONDS * wave->stretch->rate_hz));
-    float held = wave->held_power;
-    for (size_t block = start > lowest ? start - 1 - GAIN_REACH : start; block < end - GAIN_REACH;
-         block++) {
-        const float *power =
-            wave->power + (block < lowest + GAIN_REACH ? lowest + GAIN_REACH : block);
-        float mean = (power[-2] + power[-1] + power[0] + power[1] + power[2] +
-                      0.5F * (power[-3] + power[3])) /
-                         6 +
-                     SILENT_POWER;
-        /* A thump may lift the held level only slowly. */
-        held = held > 0 ? held + decay * (wf_least(mean, 8 * held) - held) : mean;
-        wave->gain[block] = 1 / sqrtf(wf_most(mean, HELD_SHARE * held));
+    float decay = (float)(HOLD_STRIDE * WF_POWER_BLOCK / (HOLD_SECONDS * wave->stretch->rate_hz));
+    float held = opening ? gain[0] : wave->held_power;
+    for (size_t i = 0; i < count; i++) {
+        if (i % HOLD_STRIDE == 0) { /* a thump may lift the held level only slowly */
+            held += decay * (wf_least(gain[i], 8 * held) - held);
+        }
+        gain[i] = wf_most(gain[i], HELD_SHARE * held);
+    }
+    for (size_t i = 0; i < count; i++) {
+        gain[i] = 1 / sqrtf(gain[i]);
+    }
+    for (size_t i = 0; opening && i < GAIN_REACH; i++) {
+        wave->gain[start + i] = gain[0];
     }
     wave->held_power = held;
 }
@@ -141,14 +141,14 @@ void wf_wave_compute(wf_wave *wave, double position)
         filter_piece(wave);
         level_piece(wave);
         wave->computed += PIECE;
-        wave->ready = (double)wave->computed - WF_WAVE_MARGIN - (GAIN_REACH + 2) * WF_GAIN_BLOCK;
+        wave->ready = (double)wave->computed - WF_WAVE_MARGIN - (GAIN_REACH + 2) * WF_POWER_BLOCK;
     }
 }
 
 float wf_wave_level(const wf_wave *wave, double from, double to)
 {
-    size_t first = (size_t)(from + WF_WAVE_MARGIN) / WF_GAIN_BLOCK;
-    size_t last = (size_t)(to + WF_WAVE_MARGIN) / WF_GAIN_BLOCK;
+    size_t first = (size_t)(from + WF_WAVE_MARGIN) / WF_POWER_BLOCK;
+    size_t last = (size_t)(to + WF_WAVE_MARGIN) / WF_POWER_BLOCK;
     float sum = 0;
     for (size_t block = first; block <= last; block++) {
         sum += wave->power[block];

@@ -5,7 +5,7 @@
 
 #include "tape/stretch.h"
 
-enum { WF_MAX_TAPS = 384, WF_FILTER_INPUTS = 2, WF_GAIN_BLOCK = 16 };
+enum { WF_MAX_TAPS = 384, WF_FILTER_INPUTS = 2 };
 
 /* Taps for one or two channels, whose outputs are added. */
 typedef struct wf_filter {
@@ -50,12 +50,35 @@ static inline void wf_wave_need(wf_wave *wave, double position)
     }
 }
 
+/* A position in fixed point, with 24 bits of fraction: the quickest form to read a wave at. */
+typedef int64_t wf_place;
+#define WF_PLACES_PER_SAMPLE 16777216.0F
+
+static inline wf_place wf_place_of(double position)
+{
+    return (wf_place)((position + WF_WAVE_MARGIN) * WF_PLACES_PER_SAMPLE);
+}
+
+static inline double wf_position_of(wf_place place)
+{
+    return (double)place * (1 / WF_PLACES_PER_SAMPLE) - WF_WAVE_MARGIN;
+}
+
+static inline float wf_wave_sum_at(const wf_wave *wave, wf_place place)
+{
+    const float *at = wave->sum + (place >> 24);
+    return at[0] +
+           (float)(int32_t)(place & 0xFFFFFF) * (1 / WF_PLACES_PER_SAMPLE) * (at[1] - at[0]);
+}
+
+static inline float wf_wave_gain_at(const wf_wave *wave, wf_place place)
+{
+    return wave->gain[(uint64_t)place / WF_POWER_BLOCK >> 24];
+}
+
 static inline float wf_wave_sum(const wf_wave *wave, double position)
 {
-    double shifted = position + WF_WAVE_MARGIN;
-    int64_t whole = (int64_t)shifted;
-    const float *at = wave->sum + whole;
-    return at[0] + (float)(shifted - (double)whole) * (at[1] - at[0]);
+    return wf_wave_sum_at(wave, wf_place_of(position));
 }
 
 static inline float wf_wave_area(const wf_wave *wave, double from, double to)
@@ -65,7 +88,7 @@ static inline float wf_wave_area(const wf_wave *wave, double from, double to)
 
 static inline float wf_wave_gain(const wf_wave *wave, double position)
 {
-    return wave->gain[(size_t)(int64_t)(position + WF_WAVE_MARGIN) / WF_GAIN_BLOCK];
+    return wf_wave_gain_at(wave, wf_place_of(position));
 }
 
 #endif
