@@ -140,20 +140,50 @@ static void note_lone_record(const wf_record *record, wf_tape_program *found)
                  "this may be the first record of a BASIC program of %zu bytes, but no such "
                  "program follows it",
                  all[0].length);
-    } else if (dialect != WF_DIALECT_UNKNOWN && record->encoding == WF_ENCODING_ROM) {
+    } else if (dialect != WF_DIALECT_UNKNOWN) {
         set_note(found, "it reads as %s, but has no length record before it; try a2basic list",
                  wf_dialect_title(dialect));
     }
 }
 
+/* A fast tape says what its records are. The loader that LOAD reads has a length record too. */
+static bool read_declared_program(const wf_tape *tape, size_t first, wf_tape_program *found,
+                                  wf_error *error)
+{
+    const wf_record *record = &tape->records[first];
+    *found = (wf_tape_program){.first_record = first,
+                               .record_count = 1,
+                               .status = record->status,
+                               .is_loader = record->content == WF_CONTENT_LOADER};
+    if (found->is_loader && record->length == WF_LONG_LENGTH_RECORD_BYTES &&
+        first + 1 < tape->record_count && record[1].content == WF_CONTENT_LOADER) {
+        record++;
+        found->record_count = 2;
+        found->status = worse(found->status, record->status);
+    }
+    wf_program *program = &found->program;
+    program->model = record->model;
+    program->kind = record->content == WF_CONTENT_INTEGER     ? WF_PROGRAM_INTEGER
+                    : record->content == WF_CONTENT_APPLESOFT ? WF_PROGRAM_APPLESOFT
+                                                              : WF_PROGRAM_BINARY;
+    program->has_start = record->has_entry && program->kind == WF_PROGRAM_BINARY;
+    program->start = program->has_start ? record->entry : 0;
+    found->address_origin = record->has_address ? WF_ADDRESS_TAPE : WF_ADDRESS_UNKNOWN;
+    return wf_program_add_segment(program, record->has_address, record->address,
+                                  wf_record_bytes(record), error);
+}
+
 static bool read_program(const wf_tape *tape, size_t first, wf_tape_program *found, wf_error *error)
 {
     const wf_record *head = &tape->records[first];
+    if (head->content != WF_CONTENT_UNKNOWN) {
+        return read_declared_program(tape, first, found, error);
+    }
     const wf_record *body = head + 1;
     wf_segment place = {0};
     wf_bytes bytes = {0};
     bool paired = first + 1 < tape->record_count && body->model == head->model &&
-                  body->encoding == WF_ENCODING_ROM;
+                  body->content == WF_CONTENT_UNKNOWN;
     if (paired) {
         *found = (wf_tape_program){.record_count = 2, .status = worse(head->status, body->status)};
         bytes = wf_record_bytes(body);
@@ -162,7 +192,6 @@ static bool read_program(const wf_tape *tape, size_t first, wf_tape_program *fou
     }
     if (!paired) {
         *found = (wf_tape_program){.record_count = 1, .status = head->status};
-        place = (wf_segment){.has_address = head->has_address, .address = head->address};
         bytes = wf_record_bytes(head);
         note_lone_record(head, found);
     }
@@ -175,7 +204,8 @@ static bool read_program(const wf_tape *tape, size_t first, wf_tape_program *fou
 static bool same_program(const wf_tape *tape, const wf_tape_program *a, const wf_tape_program *b)
 {
     if (a->program.kind != b->program.kind || a->program.model != b->program.model ||
-        a->program.auto_run != b->program.auto_run || a->address_origin != b->address_origin ||
+        a->program.auto_run != b->program.auto_run || a->is_loader != b->is_loader ||
+        a->address_origin != b->address_origin ||
         a->program.segments[0].address != b->program.segments[0].address) {
         return false;
     }

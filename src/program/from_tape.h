@@ -28,6 +28,7 @@ typedef struct wf_tape_program {
     wf_program program;  /* one segment; `model` is WF_MODEL_APPLE1 or WF_MODEL_APPLE2 */
     size_t first_record; /* a length or pointer record, if there are two */
     size_t record_count;
+    bool is_loader;         /* of a fast tape: no program of the user's, and not saved as one */
     wf_status status;       /* the worst of its records, or worse if they contradict each other */
     size_t expected_length; /* of its last record, as its first declares; 0 if unknown */
     size_t original;        /* the best of the programs with these very bytes: itself, if alone */

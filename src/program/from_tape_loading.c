@@ -4,6 +4,8 @@
 
 #include "program/from_tape.h"
 
+enum { C2T_LOADER_ADDRESS = 0x800 };
+
 static void identify(wf_tape_program *found, const wf_known_tape *known)
 {
     bool credited = *known->author || *known->year;
@@ -45,9 +47,9 @@ bool wf_parse_load_address(const char *text, wf_load_address *address, wf_error 
 static bool wants_address(const wf_tape_program *found, wf_load_address address)
 {
     size_t span = (size_t)(address.range.last - address.range.first) + 1;
-    return found->program.kind == WF_PROGRAM_BINARY && found->address_origin != WF_ADDRESS_USER &&
-           found->address_origin != WF_ADDRESS_TAPE &&
-           (!address.has_end || wf_tape_program_bytes(found).size == span);
+    bool span_fits = !address.has_end || wf_tape_program_bytes(found).size == span;
+    return found->program.kind == WF_PROGRAM_BINARY && !found->is_loader && span_fits &&
+           found->address_origin != WF_ADDRESS_USER && found->address_origin != WF_ADDRESS_TAPE;
 }
 
 bool wf_tape_programs_place(wf_tape_programs *programs, wf_load_address address, wf_error *error)
@@ -90,6 +92,9 @@ bool wf_tape_programs_place(wf_tape_programs *programs, wf_load_address address,
 
 const char *wf_tape_program_description(const wf_tape_program *found)
 {
+    if (found->is_loader) {
+        return "fast loader";
+    }
     switch (found->program.kind) {
     case WF_PROGRAM_INTEGER:
         return "Integer BASIC";
@@ -147,11 +152,31 @@ static wf_load_advice advise_apple1_basic(const wf_tape_program *found, const wf
     return advice;
 }
 
+static wf_load_advice advise_loader(const wf_tape_program *found)
+{
+    if (found->record_count == 2) {
+        return (wf_load_advice){"LOAD", "at the ] prompt: LOAD, and leave the tape running"};
+    }
+    const wf_segment *segment = &found->program.segments[0];
+    size_t first = segment->has_address ? segment->address : C2T_LOADER_ADDRESS;
+    char keys[48];
+    snprintf(keys, sizeof keys, "%04zX.%04zXR %04zXG", first, first + segment->bytes.size - 1,
+             first);
+    wf_load_advice advice;
+    snprintf(advice.type, sizeof advice.type, "%s", keys);
+    snprintf(advice.words, sizeof advice.words, "at the * prompt: %s, and leave the tape running",
+             keys);
+    return advice;
+}
+
 wf_load_advice wf_tape_program_advice(const wf_tape_program *found, const wf_tape *tape)
 {
     const wf_record *last = &tape->records[wf_tape_program_last_record(found)];
     if (last->encoding != WF_ENCODING_ROM) {
         return (wf_load_advice){"", "nothing: the fast loader before it on the tape reads it"};
+    }
+    if (found->is_loader) {
+        return advise_loader(found);
     }
     switch (found->program.kind) {
     case WF_PROGRAM_INTEGER:

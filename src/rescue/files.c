@@ -133,7 +133,7 @@ bool wf_rescue_make_files(const wf_rescue *rescue, wf_save_form form, wf_rescue_
     }
     for (size_t i = 0; done && form != WF_SAVE_RAW && i < rescue->programs.count; i++) {
         const wf_tape_program *found = &rescue->programs.items[i];
-        if (found->original != i) {
+        if (found->original != i || found->is_loader || wf_tape_program_bytes(found).size == 0) {
             continue;
         }
         char stem[WF_RESCUE_STEM_SIZE + 32];

@@ -115,7 +115,8 @@ static json_t *program_json(const wf_saved_tape *saved, size_t index)
     }
     json_t *item = json_object();
     wf_json_set(&item, "number", count_json(index + 1));
-    wf_json_set(&item, "kind", json_string(wf_program_kind_name(program->kind)));
+    wf_json_set(&item, "kind",
+                json_string(found->is_loader ? "loader" : wf_program_kind_name(program->kind)));
     wf_json_set(&item, "machine", json_string(wf_model_name(program->model)));
     wf_json_set(&item, "length", count_json(segment->bytes.size));
     wf_json_set(&item, "status", json_string(wf_status_name(found->status)));

@@ -6,6 +6,7 @@
 
 #include "base/file.h"
 #include "program/advisor.h"
+#include "tape/fast.h"
 
 /* Small enough to stay in the processor's cache between the source and the decoder. */
 enum { BLOCK_SAMPLES = 32768 };
@@ -13,6 +14,7 @@ enum { BLOCK_SAMPLES = 32768 };
 struct wf_rescuer {
     wf_recording recording;
     wf_decoder *decoder;
+    wf_fast_reader *fast_reader;
 };
 
 wf_rescuer *wf_rescuer_new(const char *path, const wf_audio_info *audio,
@@ -32,7 +34,8 @@ wf_rescuer *wf_rescuer_new(const char *path, const wf_audio_info *audio,
     decoding.channels = audio->channels;
     decoding.advisor = &wf_program_advisor;
     rescuer->decoder = wf_decoder_new(&decoding, error);
-    if (!rescuer->decoder) {
+    rescuer->fast_reader = rescuer->decoder ? wf_fast_reader_new(&decoding, error) : NULL;
+    if (!rescuer->fast_reader) {
         wf_error_prefix(error, wf_is_standard_stream(path) ? "standard input" : path);
         wf_rescuer_free(rescuer);
         return NULL;
@@ -43,7 +46,8 @@ wf_rescuer *wf_rescuer_new(const char *path, const wf_audio_info *audio,
 bool wf_rescuer_push(wf_rescuer *rescuer, const float *frames, size_t count, wf_error *error)
 {
     rescuer->recording.seconds += (double)count / rescuer->recording.audio.rate_hz;
-    return wf_decoder_push(rescuer->decoder, frames, count, error);
+    return wf_decoder_push(rescuer->decoder, frames, count, error) &&
+           wf_fast_reader_push(rescuer->fast_reader, frames, count, error);
 }
 
 void wf_rescuer_note_break(wf_rescuer *rescuer, wf_audio_break place)
@@ -61,7 +65,8 @@ static bool doubt_broken_records(wf_rescue *rescue, wf_error *error)
         for (size_t k = 0; k < audio->break_count; k++) {
             const wf_audio_break *place = &audio->breaks[k];
             if (place->start > record->end || place->end < record->data_start ||
-                record->has_check || record->copies > 1 || !wf_status_trusted(record->status)) {
+                record->has_check || record->encoding != WF_ENCODING_ROM || record->copies > 1 ||
+                !wf_status_trusted(record->status)) {
                 continue;
             }
             record->status = WF_STATUS_DOUBTFUL;
@@ -98,8 +103,9 @@ bool wf_rescuer_finish(wf_rescuer *rescuer, wf_rescue *rescue, wf_error *error)
     }
     rescue->recordings[rescue->recording_count++] = rescuer->recording;
     rescuer->recording.path = NULL;
-    bool done =
-        wf_decoder_finish(rescuer->decoder, &rescue->tape, error) && find_programs(rescue, error);
+    bool done = wf_decoder_finish(rescuer->decoder, &rescue->tape, error) &&
+                wf_fast_reader_finish(rescuer->fast_reader, &rescue->tape, error) &&
+                find_programs(rescue, error);
     if (!done) {
         wf_rescue_free(rescue);
     }
@@ -111,6 +117,9 @@ void wf_rescuer_free(wf_rescuer *rescuer)
     if (rescuer) {
         if (rescuer->decoder) {
             wf_decoder_free(rescuer->decoder);
+        }
+        if (rescuer->fast_reader) {
+            wf_fast_reader_free(rescuer->fast_reader);
         }
         free(rescuer->recording.path);
         free(rescuer);
@@ -189,8 +198,11 @@ bool wf_rescue_merge(wf_rescue *takes, size_t count, wf_rescue *merged, wf_error
             wf_rescue_free(&takes[i]);
             drop_if_repeated(tapes, i, &merged->recordings[i]);
         }
-        done = wf_tape_merge(tapes, count, &wf_program_advisor, &merged->tape, error) &&
-               find_programs(merged, error);
+        done = wf_tape_merge(tapes, count, &wf_program_advisor, &merged->tape, error);
+        if (done) {
+            wf_fast_choose_takes(&merged->tape);
+            done = find_programs(merged, error);
+        }
         for (size_t i = 0; i < count; i++) {
             wf_tape_free(&tapes[i]);
         }

@@ -62,8 +62,9 @@ wf_words wf_outcome_words(const wf_rescue *rescue)
     size_t untrusted = 0;
     for (size_t i = 0; i < rescue->programs.count; i++) {
         const wf_tape_program *found = &rescue->programs.items[i];
-        distinct += found->original == i;
-        untrusted += found->original == i && !wf_status_trusted(found->status);
+        bool counts = found->original == i && !found->is_loader;
+        distinct += counts;
+        untrusted += counts && !wf_status_trusted(found->status);
     }
     size_t records = rescue->tape.record_count;
     if (records == 0) {

@@ -128,6 +128,24 @@ TEST(strangers_are_not_paired)
     clear();
 }
 
+TEST(a_fast_tape_says_what_its_records_are)
+{
+    add_record(&tape, BYTES(199, 0, 0xD5))->content = WF_CONTENT_LOADER;
+    add_noise_record(&tape, 200, 1)->content = WF_CONTENT_LOADER;
+    wf_record *block = add_record(&tape, INTEGER_LINES);
+    block->encoding = WF_ENCODING_WINDFALL;
+    block->content = WF_CONTENT_INTEGER;
+    add_noise_record(&tape, 0x100, 2)->content = WF_CONTENT_LOADER;
+    const wf_tape_program *found = interpret(3);
+    assert_program(&found[0], WF_PROGRAM_BINARY, 200, WF_STATUS_OK, "LOAD");
+    assert_program(&found[1], WF_PROGRAM_INTEGER, 15, WF_STATUS_OK, "");
+    assert_program(&found[2], WF_PROGRAM_BINARY, 0x100, WF_STATUS_OK, "0800.08FFR 0800G");
+    assert_true(found[0].is_loader && !found[1].is_loader && found[2].is_loader);
+    wf_error error;
+    assert_false(place("300", &error));
+    clear();
+}
+
 TEST(the_best_copy_stands_for_the_rest)
 {
     add_noise_record(&tape, 100, 1)->status = WF_STATUS_DOUBTFUL;
@@ -213,6 +231,7 @@ TEST_MAIN(cmocka_unit_test(lengths_tell_the_kinds_apart),
           cmocka_unit_test(apple1_basic_is_found_by_its_pointers),
           cmocka_unit_test(a_pair_cut_short_is_bad_whatever_its_checksum_says),
           cmocka_unit_test(strangers_are_not_paired),
+          cmocka_unit_test(a_fast_tape_says_what_its_records_are),
           cmocka_unit_test(the_best_copy_stands_for_the_rest),
           cmocka_unit_test(addresses_go_to_binaries_in_order_or_by_length),
           cmocka_unit_test(the_advisor_knows_lengths_and_lines),
