@@ -4,6 +4,7 @@
 #include "common/command.h"
 
 extern const cli_verb a2rom_verify;
+extern const cli_verb a2rom_test;
 extern const cli_verb a2rom_repair;
 extern const cli_verb a2rom_diff;
 extern const cli_verb a2rom_split;

@@ -345,13 +345,26 @@ static const char *after_echo(const char *output, const char *typed)
     return at;
 }
 
+static void spell_out_wildcards(char *text, size_t room)
+{
+    static const char DOTS[] = {'.', '.', '.'};
+    for (char *at; (at = strchr(text, '%')) && strlen(text) + sizeof DOTS <= room;) {
+        memmove(at + sizeof DOTS, at + 1, strlen(at));
+        memcpy(at, DOTS, sizeof DOTS);
+    }
+}
+
 bool wf_bench_answered(wf_bench *b, const char *typed, const char *answer)
 {
     const char *actual = after_echo(wf_machine_output(b->machine), typed);
     const char *pattern = answer;
     const char *text = actual;
-    return matches(&pattern, &text) ||
-           texts_differ(b, answer, (size_t)(pattern - answer), actual, (size_t)(text - actual));
+    if (matches(&pattern, &text)) {
+        return true;
+    }
+    texts_differ(b, answer, (size_t)(pattern - answer), actual, (size_t)(text - actual));
+    spell_out_wildcards(b->outcome->expected, sizeof b->outcome->expected);
+    return false;
 }
 
 bool wf_bench_ask(wf_bench *b, const char *typed, const char *answer)

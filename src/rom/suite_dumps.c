@@ -1,6 +1,7 @@
 #include "rom/suite_dumps.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "program/load.h"
 
@@ -8,6 +9,7 @@ typedef struct material {
     const wf_test_request *request;
     wf_rom_request around;
     wf_dump_list dumps;
+    size_t untried; /* the dumps are kept with these first */
     wf_program program;
 } material;
 
@@ -57,20 +59,32 @@ static bool read_program(material *m, wf_error *error)
     return true;
 }
 
-static bool assemble(const material *m, size_t bank, wf_rom_choice *choice, size_t *bank_count,
-                     wf_error *error)
+static bool is_seated(const wf_rom_choice *choice, const wf_dump *dump)
 {
-    return wf_rom_assemble(m->dumps.dumps, m->dumps.count, bank, &m->around, choice, bank_count,
-                           error);
+    for (const wf_rom_use *use = choice->uses; use < choice->uses + choice->use_count; use++) {
+        if (use->file && strcmp(use->file, dump->name) == 0 &&
+            choice->from_subject[use->address / WF_PAGE_BYTES]) {
+            return true;
+        }
+    }
+    return false;
 }
 
-/* Tests bank number *next, and moves on to the first that it did not use. */
-static bool test_bank(const material *m, size_t *next, size_t *bank_count, wf_tested_bank *tested,
-                      wf_error *error)
+/* The second half of the //c's ROM that is in the machine. */
+static bool find_other_bank(const material *m, const wf_rom_choice *choice, wf_roms *bank)
 {
-    if (!assemble(m, (*next)++, &tested->choice, bank_count, error)) {
-        return false;
+    for (const wf_dump *dump = m->dumps.dumps; dump < m->dumps.dumps + m->untried; dump++) {
+        if (dump->bytes.size == 2 * WF_ROM_BYTES && is_seated(choice, dump)) {
+            wf_roms_place(bank, WF_ROM_BASE,
+                          (wf_bytes){dump->bytes.data + WF_ROM_BYTES, WF_ROM_BYTES});
+            return true;
+        }
     }
+    return false;
+}
+
+static bool run_suites(const material *m, wf_tested_machine *tested, wf_error *error)
+{
     wf_suite_request request = {.model = tested->choice.model,
                                 .roms = &tested->choice.roms,
                                 .subject_pages =
@@ -78,20 +92,91 @@ static bool test_bank(const material *m, size_t *next, size_t *bank_count, wf_te
                                 .program = m->request->program ? &m->program : NULL,
                                 .only = m->request->only,
                                 .threads = m->request->threads};
-    wf_rom_choice other = {0};
-    bool ok = true;
-    if (wf_suite_needs_other_bank(&request) && *next < *bank_count) {
-        ok = assemble(m, (*next)++, &other, NULL, error);
-        request.other_bank = &other.roms;
+    wf_roms other_bank = {0};
+    if (wf_suite_needs_other_bank(&request) && find_other_bank(m, &tested->choice, &other_bank)) {
+        request.other_bank = &other_bank;
     }
-    if (ok && !wf_suites_run(&request, &tested->report, error)) {
-        ok = false;
-        if (request.program) {
-            wf_error_prefix(error, m->request->program);
+    bool ok = wf_suites_run(&request, &tested->report, error);
+    if (!ok && request.program) {
+        wf_error_prefix(error, m->request->program);
+    }
+    return ok;
+}
+
+static wf_tested_machine *add_machine(wf_test_result *result, wf_error *error)
+{
+    if (result->machine_count == WF_MAX_TESTED_MACHINES) {
+        wf_error_set(error, WF_ERROR_LIMIT,
+                     "these dumps would fill more than %d machines; test fewer at a time",
+                     WF_MAX_TESTED_MACHINES);
+        return NULL;
+    }
+    wf_tested_machine *grown =
+        wf_array_grow(result->machines, result->machine_count, sizeof *grown);
+    if (!grown) {
+        (void)wf_fail_memory(error);
+        return NULL;
+    }
+    result->machines = grown;
+    return &grown[result->machine_count++];
+}
+
+/* Moves the dumps that machines from number `first` on have held behind the untried ones. */
+static void set_aside_seated(material *m, const wf_test_result *result, size_t first)
+{
+    wf_dump *dumps = m->dumps.dumps;
+    for (size_t i = m->untried; i-- > 0;) {
+        for (size_t machine = first; machine < result->machine_count; machine++) {
+            if (is_seated(&result->machines[machine].choice, &dumps[i])) {
+                wf_dump seated = dumps[i];
+                memmove(dumps + i, dumps + i + 1, (--m->untried - i) * sizeof *dumps);
+                dumps[m->untried] = seated;
+                break;
+            }
         }
     }
-    wf_rom_choice_free(&other);
-    return ok;
+}
+
+static bool give_up_on_the_rest(material *m, wf_test_result *result, wf_error *error)
+{
+    result->not_run = calloc(m->untried + 1, sizeof *result->not_run);
+    for (size_t i = 0; result->not_run && i < m->untried; i++) {
+        result->not_run[result->not_run_count++] = m->dumps.dumps[i].name;
+        m->dumps.dumps[i].name = NULL;
+    }
+    m->untried = 0;
+    return result->not_run || wf_fail_memory(error);
+}
+
+/* Fills a machine for each bank from the untried dumps. Those tried before may stand around them.
+ */
+static bool seat_round(material *m, wf_test_result *result, wf_error *error)
+{
+    size_t first = result->machine_count;
+    wf_dump_list tried = {.count = m->dumps.count - m->untried};
+    wf_rom_request around = m->around;
+    if (tried.count > 0) {
+        tried.dumps = m->dumps.dumps + m->untried;
+        around.companions = &tried;
+    }
+    for (size_t bank = 0, bank_count = 1; bank < bank_count; bank++) {
+        wf_tested_machine *tested = add_machine(result, error);
+        if (!tested ||
+            !wf_rom_assemble(m->dumps.dumps, m->untried, bank, &around, &tested->choice,
+                             &bank_count, error) ||
+            !run_suites(m, tested, error)) {
+            return false;
+        }
+    }
+    size_t before = m->untried;
+    set_aside_seated(m, result, first);
+    if (m->untried == before) {
+        while (first > 0 && result->machine_count > first) {
+            wf_rom_choice_free(&result->machines[--result->machine_count].choice);
+        }
+        return give_up_on_the_rest(m, result, error);
+    }
+    return true;
 }
 
 bool wf_test_dumps(const wf_test_request *request, wf_test_result *result, wf_error *error)
@@ -99,19 +184,16 @@ bool wf_test_dumps(const wf_test_request *request, wf_test_result *result, wf_er
     *result = (wf_test_result){0};
     material m = {.request = request, .around = request->around};
     bool ok = read_dumps(&m, error) && read_program(&m, error);
-    for (size_t next = 0, bank_count = 1; ok && next < bank_count;) {
-        wf_tested_bank *grown = wf_array_grow(result->banks, result->bank_count, sizeof *grown);
-        if (!grown) {
-            ok = wf_fail_memory(error);
-            break;
-        }
-        result->banks = grown;
-        wf_tested_bank *tested = &grown[result->bank_count++];
-        ok = test_bank(&m, &next, &bank_count, tested, error);
-        result->passed += tested->report.passed;
-        result->failed += tested->report.failed;
-        for (size_t i = 0; i < tested->report.count; i++) {
-            result->untested += tested->report.outcomes[i].untested;
+    m.untried = m.dumps.count;
+    while (ok && (m.untried > 0 || result->machine_count == 0)) {
+        ok = seat_round(&m, result, error);
+    }
+    for (size_t machine = 0; ok && machine < result->machine_count; machine++) {
+        const wf_suite_report *report = &result->machines[machine].report;
+        result->passed += report->passed;
+        result->failed += report->failed;
+        for (size_t i = 0; i < report->count; i++) {
+            result->untested += report->outcomes[i].untested;
         }
     }
     wf_dumps_free(&m.dumps);
@@ -119,11 +201,21 @@ bool wf_test_dumps(const wf_test_request *request, wf_test_result *result, wf_er
     return ok;
 }
 
+bool wf_test_result_is_good(const wf_test_result *result)
+{
+    return result->passed > 0 && result->failed == 0 &&
+           (result->untested == 0 || result->not_run_count == 0);
+}
+
 void wf_test_result_free(wf_test_result *result)
 {
-    for (size_t i = 0; i < result->bank_count; i++) {
-        wf_rom_choice_free(&result->banks[i].choice);
+    for (size_t i = 0; i < result->not_run_count; i++) {
+        free(result->not_run[i]);
     }
-    free(result->banks);
+    free((void *)result->not_run);
+    for (size_t i = 0; i < result->machine_count; i++) {
+        wf_rom_choice_free(&result->machines[i].choice);
+    }
+    free(result->machines);
     *result = (wf_test_result){0};
 }

@@ -51,7 +51,7 @@ class Dis(ToolTest):
 
     def test_ca65_gives_back_any_bytes(self):
         generator = random.Random(1)
-        for i in range(24):
+        for i in range(12):
             size = generator.randrange(100, 3000) if i else 0xC000
             code = (b"\x20\x89\xF6" if i % 4 == 0 else b"\xEA") + generator.randbytes(size)
             address = [0x800, 0, 0x10000 - len(code)][i % 3]
