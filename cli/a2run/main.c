@@ -1,8 +1,12 @@
 #include "a2run/operands.h"
+#include "common/bundles.h"
 #include "common/print.h"
 
 static cli_exit run(const cli_args *args)
 {
+    if (cli_has_bundle(args)) {
+        return cli_run_bundle(args);
+    }
     a2run_operands operands = {0};
     wf_error error;
     cli_exit status;
@@ -33,7 +37,8 @@ static const cli_verb RUN = {
     .max_operands = CLI_ANY_NUMBER,
     .summary = SUMMARY,
     .description =
-        "Each PROGRAM is FILE[@ADDR] in any container, or a recording, which is decoded. They are "
+        "Each PROGRAM is FILE[@ADDR] in any container, a recording, which is decoded, or a bundle. "
+        "They are "
         "loaded and the last is started, with RUN if it is BASIC. With none, the machine is just "
         "switched on. BASIC needs a dump of Apple's ROM; all else also runs on the built-in "
         "firmware.\n\n"
@@ -43,11 +48,13 @@ static const cli_verb RUN = {
         "printed is shown.\n\n"
         "The exit status is 1 if the processor jammed, the recording was damaged, or there was no "
         "tape to save.",
-    .options = (const cli_option[]){CLI_RUN_OPTIONS,
-                                    {"program", 0, "N",
-                                     "which of a recording's programs to run, not counting copies "
-                                     "(default: the first sound one)"},
-                                    {0}},
+    .options =
+        (const cli_option[]){
+            CLI_RUN_OPTIONS,
+            {"program", 0, "N",
+             "which of a recording's or bundle's programs to run, not counting copies "
+             "(default: the first sound one)"},
+            {0}},
     .examples = EXAMPLES,
     .run = run,
 };

@@ -21,8 +21,6 @@ static const double MAX_TAPE_VOLTS = 1000;
 static const double MIN_TAPE_SPEED = 0.1;
 static const double MAX_TAPE_SPEED = 10;
 
-const cli_option cli_run_options[] = {CLI_RUN_OPTIONS, {0}};
-
 typedef struct job {
     const cli_args *args;
     const cli_run_input *input;
@@ -50,10 +48,6 @@ static bool find_roms(job *run, wf_error *error)
     if (!cli_run_machine(run->args, &request.model, error) ||
         !cli_rom_request(run->args, &storage, &request, error)) {
         return false;
-    }
-    if (request.path_count == 0 && input->rom) {
-        request.paths = &input->rom;
-        request.path_count = 1;
     }
     return wf_session_find_roms(&request, input->programs, input->program_count, &run->roms, error);
 }

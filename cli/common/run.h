@@ -34,14 +34,10 @@
     CLI_OPTION_JSON
 // clang-format on
 
-/* Just those. */
-extern const cli_option cli_run_options[];
-
 typedef struct cli_run_input {
     const wf_program *programs;
     size_t program_count;
     wf_model model;        /* if --machine is not given; unknown: infer it */
-    const char *rom;       /* a path to use if --rom is not given; or NULL */
     bool damaged;          /* a program may be wrong, and the user has been told: exit with 1 */
     const wf_signal *tape; /* to have in the deck if --tape is not given; or NULL */
 } cli_run_input;

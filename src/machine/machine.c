@@ -304,7 +304,8 @@ static wf_cpu_event step_watched(wf_machine *machine)
         set_mark(machine, cpu->pc, WF_MARK_UNCOVERED, false);
     }
     if (marks & WF_MARK_PRINTS) {
-        wf_machine_print(machine, cpu->a);
+        /* Without bit 7, what would be a control character is an inverse letter. */
+        wf_machine_print(machine, cpu->a < ' ' ? cpu->a + '@' : cpu->a);
     }
     if (machine->tracer) {
         machine->tracer(machine->tracer_context, cpu);

@@ -77,6 +77,17 @@ class Scripted(harness.ToolTest):
         self.assertEqual(len(screen), 25)
         self.assertIn("HELLO", screen)
 
+    def test_inverse_letters_are_text_and_bells_are_counted(self):
+        result = self.run_code("A905 20EDFD A987 20EDFD 60")
+        self.assertEqual((result["output"], result["bells"]), ("E", 1))
+
+    def test_a_fast_tape_and_a_bundle_are_programs_too(self):
+        self.write("hello.bin", HELLO + bytes(range(256)))
+        self.tool("a2tape", "encode", "hello.bin@800", "--fast", "-o", "fast.wav")
+        self.assertEqual(self.tool("a2run", "fast.wav").out, "HELLO\n")
+        self.tool("a2bundle", "create", "hello.bin@800", "-o", "hello.zip")
+        self.assertEqual(self.tool("a2run", "hello.zip").out, "HELLO\n")
+
     def test_typing_only_loads_unless_there_is_a_start(self):
         self.assertNotIn("HELLO", self.run_code(HELLO, "--type", r"800\n")["output"])
         result = self.run_code(HELLO, "--type", "800", "--type", r"g\x0D")
