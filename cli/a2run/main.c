@@ -15,7 +15,7 @@ static cli_exit run(const cli_args *args)
             args, &(cli_run_input){.programs = operands.programs,
                                    .program_count = operands.count,
                                    .damaged = operands.damaged,
-                                   .tape = operands.tape.part_count ? &operands.tape : NULL});
+                                   .signal = operands.tape.part_count ? &operands.tape : NULL});
     } else {
         status = cli_fail(args, &error);
     }

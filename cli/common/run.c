@@ -17,6 +17,7 @@
 
 enum { DEFAULT_TRACE_CYCLES = 10000000, TRACE_SLICE_CYCLES = 100000 };
 
+static const double MAX_TAPE_SECONDS = 24 * 60 * 60;
 static const double MAX_TAPE_VOLTS = 1000;
 static const double MIN_TAPE_SPEED = 0.1;
 static const double MAX_TAPE_SPEED = 10;
@@ -116,12 +117,20 @@ static bool set_paddles(const job *run, wf_error *error)
 static bool insert_tape(job *run, wf_error *error)
 {
     const cli_args *args = run->args;
-    const char *path = cli_value(args, "tape");
-    if (!path && !run->input->tape) {
-        return !(cli_flag(args, "tape-volume") || cli_flag(args, "tape-speed")) ||
-               wf_fail(error, WF_ERROR_USAGE, "there is no tape to adjust; give one with --tape");
+    const char *path = cli_flag(args, "tape") ? cli_value(args, "tape") : run->input->tape;
+    bool adjusted = cli_flag(args, "tape-volume") || cli_flag(args, "tape-speed");
+    if (!path && (cli_flag(args, "tape-from") || (adjusted && !run->input->signal))) {
+        return wf_fail(error, WF_ERROR_USAGE, "there is no tape to adjust; give one with --tape");
     }
-    run->player = path ? wf_player_open(path, error) : wf_player_of_signal(run->input->tape, error);
+    if (!path && !run->input->signal) {
+        return true;
+    }
+    double from_seconds = 0;
+    if (!cli_real(args, "tape-from", 0, MAX_TAPE_SECONDS, &from_seconds, error)) {
+        return false;
+    }
+    run->player = path ? wf_player_open(path, from_seconds, error)
+                       : wf_player_of_signal(run->input->signal, error);
     if (!run->player) {
         return false;
     }

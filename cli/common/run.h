@@ -19,6 +19,7 @@
     {"type", 0, "TEXT", "type this, with \\n for Return and \\xNN for any key; without --start, programs are only loaded; repeatable"}, \
     {"cycles", 0, "N", "stop after N cycles (default: 500000000, or 10000000 with --trace, plus the length of the tape)"}, \
     {"tape", 0, "AUDIO", "put a recording in the deck; it starts when the machine first listens"}, \
+    {"tape-from", 0, "SECONDS", "wind it forward to here first"}, \
     {"tape-volume", 0, "VOLTS", "play its full scale at this many volts, or below 0 to invert it (default: to suit the recording)"}, \
     {"tape-speed", 0, "X", "play it X times as fast (default: 1)"}, \
     {"stock-card", 0, NULL, "give the Apple-1's cassette card its original, fussier input"}, \
@@ -37,9 +38,11 @@
 typedef struct cli_run_input {
     const wf_program *programs;
     size_t program_count;
-    wf_model model;        /* if --machine is not given; unknown: infer it */
-    bool damaged;          /* a program may be wrong, and the user has been told: exit with 1 */
-    const wf_signal *tape; /* to have in the deck if --tape is not given; or NULL */
+    wf_model model; /* if --machine is not given; unknown: infer it */
+    bool damaged;   /* a program may be wrong, and the user has been told: exit with 1 */
+    /* To have in the deck if --tape is not given: a recording, a signal, or neither. */
+    const char *tape;
+    const wf_signal *signal;
 } cli_run_input;
 
 cli_exit cli_run(const cli_args *args, const cli_run_input *input);

@@ -108,7 +108,16 @@ static size_t read_samples(void *context, float *samples, size_t capacity)
     return count;
 }
 
-wf_player *wf_player_open(const char *path, wf_error *error)
+static void wind_forward(wf_player *player, double seconds)
+{
+    float unheard[BLOCK_FRAMES];
+    size_t left = (size_t)(seconds * wf_source_info(player->source)->rate_hz);
+    for (size_t count = 1; count > 0 && left > 0; left -= count) {
+        count = read_samples(player, unheard, left);
+    }
+}
+
+wf_player *wf_player_open(const char *path, double from_seconds, wf_error *error)
 {
     wf_player *player = calloc(1, sizeof *player);
     if (!player) {
@@ -128,6 +137,7 @@ wf_player *wf_player_open(const char *path, wf_error *error)
         wf_player_close(player);
         return NULL;
     }
+    wind_forward(player, from_seconds);
     return player;
 }
 

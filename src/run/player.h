@@ -9,7 +9,8 @@
 
 typedef struct wf_player wf_player;
 
-wf_player *wf_player_open(const char *path, wf_error *error);
+/* Wound forward to `from_seconds`. */
+wf_player *wf_player_open(const char *path, double from_seconds, wf_error *error);
 /* Plays a perfect tape of a signal, which must outlive the player. */
 wf_player *wf_player_of_signal(const wf_signal *signal, wf_error *error);
 /* For wf_machine_insert_tape(); good until the player is closed. */

@@ -2,8 +2,13 @@
 
 #include <math.h>
 
-static bool is_first_copy(const wf_tape_programs *programs, size_t index)
+/* Not a copy of an earlier one, a fast tape's loader, or the mark of a missing block. */
+static bool is_distinct(const wf_tape_programs *programs, size_t index)
 {
+    const wf_tape_program *found = &programs->items[index];
+    if (found->is_loader || wf_tape_program_bytes(found).size == 0) {
+        return false;
+    }
     for (size_t i = 0; i < index; i++) {
         if (programs->items[i].original == programs->items[index].original) {
             return false;
@@ -23,19 +28,23 @@ static wf_tape_program *best_copy(wf_rescue *rescue, size_t index)
     return &rescue->programs.items[rescue->programs.items[index].original];
 }
 
-/* Passes over a fast tape's loader, and over a damaged opening if something sound follows. */
+/* The first sound program; or failing that, the first. */
 static size_t first_worth_running(wf_rescue *rescue)
 {
-    size_t count = rescue->programs.count;
-    size_t first = 0;
-    while (first < count && !wf_status_trusted(best_copy(rescue, first)->status)) {
-        first++;
+    size_t first = rescue->programs.count;
+    for (size_t i = 0; i < rescue->programs.count; i++) {
+        if (!is_distinct(&rescue->programs, i)) {
+            continue;
+        }
+        if (wf_status_trusted(best_copy(rescue, i)->status)) {
+            while (i > 0 && is_fast(rescue, i) && is_fast(rescue, i - 1)) {
+                i--; /* its blocks stand or fall together */
+            }
+            return i;
+        }
+        first = i < first ? i : first;
     }
-    if (first == count) {
-        return 0;
-    }
-    return !is_fast(rescue, first) && first + 1 < count && is_fast(rescue, first + 1) ? first + 1
-                                                                                      : first;
+    return first;
 }
 
 static bool goes_with_previous(wf_rescue *rescue, size_t index)
@@ -45,8 +54,9 @@ static bool goes_with_previous(wf_rescue *rescue, size_t index)
     if (is_fast(rescue, index)) {
         return is_fast(rescue, index - 1);
     }
-    return previous->kind == WF_PROGRAM_BINARY && !previous->has_start &&
-           next->kind == WF_PROGRAM_BINARY && next->segments[0].has_address && !next->has_start;
+    return is_distinct(&rescue->programs, index) && previous->kind == WF_PROGRAM_BINARY &&
+           !previous->has_start && next->kind == WF_PROGRAM_BINARY &&
+           next->segments[0].has_address && !next->has_start;
 }
 
 static bool place(wf_tape_program *found, const uint16_t *address, wf_error *error)
@@ -76,7 +86,7 @@ bool wf_recording_choose(wf_rescue *rescue, size_t number, const uint16_t *addre
     *choice = (wf_recording_choice){0};
     size_t first = first_worth_running(rescue);
     for (size_t i = 0; i < programs->count; i++) {
-        if (is_first_copy(programs, i) && ++choice->distinct_count == number) {
+        if (is_distinct(programs, i) && ++choice->distinct_count == number) {
             first = i;
         }
     }
@@ -91,14 +101,20 @@ bool wf_recording_choose(wf_rescue *rescue, size_t number, const uint16_t *addre
     size_t end = first;
     do {
         wf_tape_program *part = best_copy(rescue, end);
-        choice->parts[choice->part_count++] = part;
         choice->status = part->status > choice->status ? part->status : choice->status;
+        if (is_distinct(programs, end)) {
+            choice->parts[choice->part_count++] = part;
+        }
         end++;
     } while (end < programs->count && choice->part_count < WF_MAX_RECORDING_PARTS &&
-             is_first_copy(programs, end) && goes_with_previous(rescue, end));
+             goes_with_previous(rescue, end));
+    if (choice->part_count == 0) {
+        return wf_fail(error, WF_ERROR_INPUT, "its blocks are missing; a2tape info says where");
+    }
     choice->next = end;
-    for (size_t i = 0; i <= first; i++) {
-        choice->number += is_first_copy(programs, i);
+    choice->number = 1;
+    for (size_t i = 0; i < first; i++) {
+        choice->number += is_distinct(programs, i);
     }
     return place(choice->parts[0], address, error);
 }

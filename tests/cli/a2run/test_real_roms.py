@@ -58,6 +58,11 @@ class RealRoms(harness.ToolTest):
         self.assertNotIn("ERR", result["output"])
         self.assertGreater("".join(result["screen"]).count("#"), 300)
 
+    def test_the_rom_needs_the_copy_that_has_no_dropout(self):
+        load = ("--tape", TAPES / "a2-microchess2.wav", "--type", r"1000.2E00R\n", "--tape-from")
+        self.assertIn("ERR", self.a2run("apple2", *load, 21)["output"])
+        self.assertNotIn("ERR", self.a2run("apple2", *load, 102)["output"])
+
     def test_apple_s_sweet16_is_traced_wherever_it_is(self):
         self.write("code.bin", bytes.fromhex("2089F6 113412 E1 00 60"))
         self.write("rom.bin", (ROMS / "images/Apple2.rom").read_bytes())
