@@ -8,7 +8,8 @@
 static json_t *devices_json(const wf_device_info *devices, size_t count)
 {
     json_t *list = json_array();
-    for (const wf_device_info *device = devices; device < devices + count; device++) {
+    for (size_t i = 0; i < count; i++) {
+        const wf_device_info *device = &devices[i];
         wf_json_append(&list,
                        json_pack("{s:i, s:o, s:o, s:i, s:i, s:i, s:b, s:b}", "number",
                                  device->number, "name", wf_json_text(device->name), "system",

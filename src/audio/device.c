@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #include <portaudio.h>
@@ -48,9 +50,28 @@ void wf_restore_stderr(int saved)
     }
 }
 
+/* PortAudio 19.6 fails an assertion if ALSA's stock configuration is replaced by one with no
+ * default device, so a replacement is first tried in a child process. */
+static bool alsa_configuration_aborts(void)
+{
+    pid_t child = getenv("ALSA_CONFIG_PATH") ? fork() : -1;
+    if (child == 0) {
+        setrlimit(RLIMIT_CORE, &(struct rlimit){0});
+        Pa_Initialize();
+        _exit(0);
+    }
+    int status = 0;
+    return child > 0 && waitpid(child, &status, 0) == child && WIFSIGNALED(status);
+}
+
 static bool start_portaudio(wf_error *error)
 {
     setenv("JACK_NO_START_SERVER", "1", 0);
+    if (alsa_configuration_aborts()) {
+        return wf_fail(error, WF_ERROR_INPUT,
+                       "there is no sound device, as $ALSA_CONFIG_PATH defines no default one; "
+                       "correct that file, or unset the variable");
+    }
     PaError result = Pa_Initialize();
     return result == paNoError ||
            wf_fail(error, WF_ERROR_DEVICE,
@@ -92,6 +113,10 @@ bool wf_device_list(wf_device_info **devices, size_t *count, wf_error *error)
     if (done) {
         done = describe_devices(devices, count, error);
         Pa_Terminate();
+    } else if (error->code == WF_ERROR_INPUT) {
+        *devices = NULL;
+        *count = 0;
+        done = true;
     }
     wf_restore_stderr(saved);
     return done;

@@ -163,17 +163,6 @@ bool wf_bag_read(wf_bag *bag, const char *path, size_t limit, wf_buffer *content
     return wf_bag_stream(bag, path, append_bytes, contents, error);
 }
 
-bool wf_bag_check_rest(wf_bag *bag, wf_error *error)
-{
-    for (size_t i = 0; i < bag->count; i++) {
-        wf_bag_file *file = &bag->files[i];
-        if (!file->read && !wf_bag_stream(bag, file->path, NULL, NULL, error) && !file->damaged) {
-            return false;
-        }
-    }
-    return true;
-}
-
 /* Gives the text with "\n" endings, damaged or not. False only if the reading cannot go on. */
 static bool read_tag_file(wf_bag *bag, const char *path, wf_buffer *text, wf_error *error)
 {
@@ -299,6 +288,17 @@ static bool check_totals(wf_bag *bag, wf_error *error)
     return done;
 }
 
+bool wf_bag_check_rest(wf_bag *bag, wf_error *error)
+{
+    for (size_t i = 0; i < bag->count; i++) {
+        wf_bag_file *file = &bag->files[i];
+        if (!file->read && !wf_bag_stream(bag, file->path, NULL, NULL, error) && !file->damaged) {
+            return false;
+        }
+    }
+    return check_totals(bag, error);
+}
+
 /* The shallowest folder with any of a bag's own files, so that the loss of one is only damage. */
 static const char *find_root(const wf_zip *zip, size_t *length)
 {
@@ -369,8 +369,7 @@ bool wf_bag_open(const char *path, wf_bag *bag, wf_error *error)
     bool done = !bag->has_tag_manifests || (read_manifest(bag, WF_SHA256, true, error) &&
                                             read_manifest(bag, WF_SHA512, true, error));
     return done && read_manifest(bag, WF_SHA256, false, error) &&
-           read_manifest(bag, WF_SHA512, false, error) && check_declaration(bag, error) &&
-           check_totals(bag, error);
+           read_manifest(bag, WF_SHA512, false, error) && check_declaration(bag, error);
 }
 
 void wf_bag_close(wf_bag *bag)

@@ -93,6 +93,13 @@ static const char *entry_fault(zip_t *archive, const zip_stat_t *facts, const ch
     if (fault) {
         return fault;
     }
+    /* libzip shows control characters as the glyphs of code page 437. */
+    for (const char *raw = zip_get_name(archive, facts->index, ZIP_FL_ENC_RAW); raw && *raw;
+         raw++) {
+        if ((unsigned char)*raw < ' ') {
+            return "holds a control character";
+        }
+    }
     if (!is_plain_file_or_folder(archive, facts->index)) {
         return "is a link or a device";
     }
