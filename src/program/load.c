@@ -413,6 +413,23 @@ static bool check_size(const wf_program *program, wf_error *error)
                    first->bytes.size, first->address);
 }
 
+/* A small one of these would otherwise pass for bare bytes. */
+static bool refuse_other_files(wf_bytes contents, wf_error *error)
+{
+    enum { MARKED_BYTES = 12 };
+    if (contents.size < MARKED_BYTES) {
+        return true;
+    }
+    if (memcmp(contents.data, "PK\3\4", 4) == 0) {
+        return wf_fail(error, WF_ERROR_INPUT,
+                       "it is a zip, not a program; unpack it, or use a2bundle if it is a bundle");
+    }
+    bool sound = memcmp(contents.data, "RIFF", 4) == 0 && memcmp(contents.data + 8, "WAVE", 4) == 0;
+    return !sound ||
+           wf_fail(error, WF_ERROR_INPUT,
+                   "it is a recording, not a program; get its programs with a2tape decode");
+}
+
 static const char *shown_name(const char *path)
 {
     return wf_is_standard_stream(path) ? "standard input" : path;
@@ -432,7 +449,9 @@ bool wf_program_parse(wf_bytes contents, const char *path, const wf_load_options
     bool done = !wf_is_text(contents) || wf_text_decode(contents, &text, error);
     file.text = wf_buffer_bytes(&text);
     wf_container container = file.options.container ? file.options.container : detect(&file);
-    done = done && read_container(&file, container, program, error) &&
+    bool guessed_raw = container == WF_CONTAINER_RAW && !file.options.container;
+    done = done && (!guessed_raw || refuse_other_files(contents, error)) &&
+           read_container(&file, container, program, error) &&
            (!file.options.has_address || move_to(program, file.options.address, error)) &&
            check_size(program, error);
     wf_buffer_free(&text);

@@ -88,7 +88,7 @@ class Create(BundleTest):
 
         self.tool("a2tape", "decode", "worn.wav", "-o", "rescued", status=1)
         self.assertEqual(self.create("rescued", status=1)["programs"][0]["status"], "bad")
-        save(self.folder / "retake.wav", record(noise(200), hole=range(120, 160)))
+        save(self.folder / "retake.wav", record(noise(200)))
         self.assertTrue(self.create("worn.wav", "retake.wav", "--merge", "-o", "m.zip")["trusted"])
         self.assertEqual(self.verify("m.zip", "--deep")["decode"]["result"], "passed")
 

@@ -79,6 +79,7 @@ class Convert(ToolTest):
                 (["game.bin@800", "--to", "elf"], "choose raw"),
                 (["game.bin@800", "-o", "game.bin", "--force"], "never overwritten"),
                 (["tape.wav"], "a2tape decode"),
+                ([FIXTURES / "bundle-v1.zip@800"], "a2bundle"),
                 (["absent@800"], "cannot open absent")]:
             self.assertIn(words, self.convert(*arguments, status=2).err)
         self.assertEqual(sorted(path.name for path in self.folder.iterdir()),
