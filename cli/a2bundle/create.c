@@ -6,6 +6,7 @@
 #include "a2bundle/verbs.h"
 #include "base/file.h"
 #include "bundle/behaviour.h"
+#include "common/interrupt.h"
 #include "common/options.h"
 #include "common/roms.h"
 
@@ -17,10 +18,20 @@ typedef struct request {
     wf_load_address *addresses;
 } request;
 
-static void on_progress(void *context, double fraction, const char *doing)
+static void on_decoding(void *context, double fraction)
 {
     (void)context;
-    cli_progress(fraction, "%s", doing);
+    cli_progress(fraction, "decoding");
+}
+
+static bool on_writing(void *context, double fraction)
+{
+    (void)context;
+    if (fraction == 0) {
+        cli_catch_interrupts(); /* from here on there is a temporary file to remove */
+    }
+    cli_progress(fraction, "writing");
+    return !cli_interrupted();
 }
 
 static void on_warning(void *args, const char *warning)
@@ -72,14 +83,15 @@ static bool read_options(const cli_args *args, request *asked, wf_error *error)
                                    .include_rom = cli_flag(args, "include-rom"),
                                    .no_check = cli_flag(args, "no-check"),
                                    .keys = cli_value(args, "keys"),
-                                   .on_progress = on_progress,
+                                   .on_decoding = on_decoding,
+                                   .on_writing = on_writing,
                                    .on_warning = on_warning,
                                    .context = (void *)args};
     long long cycles = 0;
     bool done = read_lists(args, asked, error) && cli_machine(args, &options->model, error) &&
                 cli_address(args, "start", &options->start, error) &&
                 cli_integer(args, "cycles", 1, WF_MAX_CHECK_CYCLES, &cycles, error) &&
-                cli_jobs(args, &options->threads, error) &&
+                (!cli_flag(args, "jobs") || cli_jobs(args, &options->threads, error)) &&
                 cli_rom_request(args, &asked->roms, &options->roms, error);
     options->cycles = (uint64_t)cycles;
     return done;
@@ -163,7 +175,7 @@ const cli_verb a2bundle_create = {
             {"cycles", 0, "N",
              "how long the behaviour check runs (default: 10000000, ten seconds)"},
             {"no-check", 0, NULL, "record no behaviour check"},
-            CLI_OPTION_JOBS,
+            {"jobs", 'j', "N", "threads to decode with; each takes more memory (default: 1)"},
             CLI_OPTION_FORCE,
             CLI_OPTION_JSON,
             {0}},

@@ -174,6 +174,9 @@ static bool read_options(const cli_args *args, wf_record_options *options,
         cli_integer(args, "channels", 1, MAX_CHANNELS, &channels, error) &&
         cli_choice(args, "bits", DEPTHS, &depth, error);
     options->decoder = decoding.decoder;
+    if (!cli_flag(args, "jobs")) {
+        options->decoder.threads = 1; /* keeps up with any deck, in the least memory */
+    }
     options->form = cli_flag(args, "raw") ? WF_SAVE_RAW : WF_SAVE_NAMED;
     *device = (wf_device_options){.direction = WF_DEVICE_INPUT,
                                   .name = cli_value(args, "device"),

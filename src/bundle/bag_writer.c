@@ -41,6 +41,9 @@ typedef struct entry {
 } entry;
 
 struct writer {
+    const wf_bag_plan *plan;
+    uint64_t total;
+    uint64_t written;
     entry *entries;
     size_t count;
     wf_output output;
@@ -156,9 +159,19 @@ static zip_int64_t entry_source(void *context, void *data, zip_uint64_t length,
     }
 }
 
+static bool go_on(const writer *out, wf_error *error)
+{
+    const wf_bag_plan *plan = out->plan;
+    return !plan->on_writing ||
+           plan->on_writing(plan->context, (double)out->written / (double)(out->total + 1)) ||
+           wf_fail(error, WF_ERROR_OUTPUT, "stopped on request; no bundle was written");
+}
+
 static bool flush(writer *out)
 {
-    out->failed = out->failed || !wf_buffer_check(&out->pending, &out->failure) ||
+    out->written += out->pending.size;
+    out->failed = out->failed || !go_on(out, &out->failure) ||
+                  !wf_buffer_check(&out->pending, &out->failure) ||
                   !wf_output_write(&out->output, wf_buffer_bytes(&out->pending), &out->failure);
     wf_buffer_truncate(&out->pending, 0);
     return !out->failed;
@@ -266,6 +279,7 @@ static bool plan_entries(writer *out, const wf_payload *payload, const char *inf
     wf_buffer_string(&tags[DECLARATION].bytes,
                      "BagIt-Version: 1.0\nTag-File-Character-Encoding: UTF-8\n");
     wf_buffer_printf(&tags[INFO].bytes, "%sPayload-Oxum: %" PRIu64 ".%zu\n", info, bytes, files);
+    out->total = bytes;
     add_entry(out, &tags[DECLARATION]);
     add_entry(out, &tags[INFO]);
     qsort(out->entries, out->count, sizeof *out->entries, by_path);
@@ -299,8 +313,8 @@ static char *folder_for(const char *path)
     return stem;
 }
 
-bool wf_bag_write(const wf_payload *payload, const char *info, const char *path,
-                  const wf_write_policy *policy, wf_error *error)
+bool wf_bag_write(const wf_bag_plan *plan, const char *path, const wf_write_policy *policy,
+                  wf_error *error)
 {
     wf_payload_file tags[TAG_FILES] = {{.path = "bagit.txt"},
                                        {.path = "bag-info.txt"},
@@ -308,10 +322,11 @@ bool wf_bag_write(const wf_payload *payload, const char *info, const char *path,
                                        {.path = "manifest-sha512.txt"},
                                        {.path = "tagmanifest-sha256.txt"},
                                        {.path = "tagmanifest-sha512.txt"}};
-    writer out = {.entries = calloc(payload->count + TAG_FILES, sizeof *out.entries)};
+    writer out = {.plan = plan,
+                  .entries = calloc(plan->payload->count + TAG_FILES, sizeof *out.entries)};
     char *folder = folder_for(path);
     bool done = ((out.entries && folder) || wf_fail_memory(error)) &&
-                plan_entries(&out, payload, info, tags, error) &&
+                plan_entries(&out, plan->payload, plan->info, tags, error) && go_on(&out, error) &&
                 wf_output_open(&out.output, path, policy, error);
     if (done && write_zip(&out, folder, error)) {
         done = wf_output_commit(&out.output, error);

@@ -37,9 +37,15 @@ const wf_payload_file *wf_payload_find(const wf_payload *payload, const char *pa
 const char *wf_payload_source(const wf_payload_file *file);
 void wf_payload_free(wf_payload *payload);
 
-/* `info` is lines for bag-info.txt, to which the totals are added. Files outside data/ are kept as
- * tag files. */
-bool wf_bag_write(const wf_payload *payload, const char *info, const char *path,
-                  const wf_write_policy *policy, wf_error *error);
+typedef struct wf_bag_plan {
+    const wf_payload *payload; /* files outside data/ are kept as tag files */
+    const char *info;          /* lines for bag-info.txt, to which the totals are added */
+    /* Told how much has been written, from 0 to 1; false gives up and leaves nothing. Or NULL. */
+    bool (*on_writing)(void *context, double fraction);
+    void *context;
+} wf_bag_plan;
+
+bool wf_bag_write(const wf_bag_plan *plan, const char *path, const wf_write_policy *policy,
+                  wf_error *error);
 
 #endif

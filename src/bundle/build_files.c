@@ -112,14 +112,25 @@ static bool add_loaded(wf_builder *builder, wf_input *input, wf_bytes contents, 
                     wf_fail_memory(error));
 }
 
+/* Applesoft takes any numbered line, and so would take a list of years and what happened in them.
+ */
+static bool is_mostly_prose(const wf_tokenized *text)
+{
+    size_t faulty = 0;
+    for (size_t i = 0; i < text->findings.count; i++) {
+        faulty += strcmp(text->findings.items[i].kind, "syntax") == 0;
+    }
+    return faulty * 2 > text->line_count;
+}
+
 static bool is_note(const wf_input *input, wf_bytes contents, bool loaded,
-                    const wf_program *program)
+                    const wf_program *program, const wf_tokenized *text)
 {
     if (input->has_address) {
         return false;
     }
     const char *extension = wf_path_extension(input->path);
-    if (loaded) {
+    if (loaded && !is_mostly_prose(text)) {
         return program->kind == WF_PROGRAM_BINARY && !program->segments[0].has_address &&
                strcasecmp(extension, "bin") != 0 && wf_is_text(contents);
     }
@@ -129,21 +140,21 @@ static bool is_note(const wf_input *input, wf_bytes contents, bool loaded,
 
 static bool add_program_file(wf_builder *builder, wf_input *input, wf_error *error)
 {
+    wf_tokenized text = {0};
     wf_load_options options = {.model = builder->options->model,
+                               .tokenized = &text,
                                .has_address = input->has_address,
                                .address = input->address};
     wf_buffer file = {0};
     wf_program program = {0};
     bool read = wf_file_read(wf_input_source(input), WF_MAX_PROGRAM_FILE_BYTES, &file, error);
     wf_bytes contents = wf_buffer_bytes(&file);
-    bool done = read && input->role == WF_INPUT_COMPANION && is_stored(builder, contents);
     bool loaded = read && input->role == WF_INPUT_PROGRAM &&
                   wf_program_parse(contents, input->path, &options, &program, NULL, error);
-    if (done) {
-        /* we have made the very same file */
-    } else if (read && input->role == WF_INPUT_COMPANION) {
-        done = add_extra(builder, input, error);
-    } else if (read && is_note(input, contents, loaded, &program)) {
+    bool done = false;
+    if (read && input->role == WF_INPUT_COMPANION) {
+        done = is_stored(builder, contents) || add_extra(builder, input, error);
+    } else if (read && is_note(input, contents, loaded, &program, &text)) {
         if (!loaded && wf_basic_is_text(contents)) {
             wf_builder_warn(builder, "%s (kept as a note)", error->message);
         }
@@ -154,6 +165,7 @@ static bool add_program_file(wf_builder *builder, wf_input *input, wf_error *err
         done = add_extra(builder, input, error); /* too large for a program: a scan, or a disk */
     }
     wf_program_free(&program);
+    wf_tokenized_free(&text);
     wf_buffer_free(&file);
     return done;
 }

@@ -17,14 +17,6 @@ typedef struct tape_job {
     size_t number;
 } tape_job;
 
-static void on_progress(void *context, double fraction)
-{
-    const wf_create_options *options = context;
-    if (options->on_progress) {
-        options->on_progress(options->context, fraction, "decoding");
-    }
-}
-
 static const char *store_audio(wf_builder *builder, wf_input *input, const wf_audio_info *audio,
                                bool *converted, wf_error *error)
 {
@@ -68,8 +60,8 @@ static bool read_take(tape_job *job, wf_input *input, wf_rescue *take, wf_error 
 {
     const wf_create_options *options = job->builder->options;
     wf_rescue_options decoding = {.decoder.threads = options->threads,
-                                  .on_progress = on_progress,
-                                  .context = (void *)options};
+                                  .on_progress = options->on_decoding,
+                                  .context = options->context};
     if (!wf_rescue_file(wf_input_source(input), &decoding, take, error)) {
         return false;
     }

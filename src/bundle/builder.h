@@ -27,7 +27,8 @@ typedef struct wf_inputs {
     size_t count;
 } wf_inputs;
 
-/* In the order given, and a folder's files in order of name. `output` is left out. */
+/* In the order given, and a folder's files in order of name. An older bundle at `output` is
+ * left out. */
 bool wf_inputs_gather(const wf_create_options *options, const char *output, wf_inputs *inputs,
                       wf_error *error);
 /* A path by which it can be read. */

@@ -267,10 +267,9 @@ static bool finish(wf_builder *builder, const char *path, const wf_write_policy 
     wf_json_write(&manifest, builder->view.manifest);
     wf_bundle_readme(builder->view.manifest, &readme);
     write_info(builder, &info);
-    if (builder->options->on_progress) {
-        builder->options->on_progress(builder->options->context, -1, "writing");
-    }
     wf_payload *payload = &builder->payload;
+    wf_bag_plan plan = {payload, wf_buffer_text(&info), builder->options->on_writing,
+                        builder->options->context};
     bool done =
         wf_buffer_check(&manifest, error) && wf_buffer_check(&readme, error) &&
         wf_buffer_check(&info, error) &&
@@ -278,7 +277,7 @@ static bool finish(wf_builder *builder, const char *path, const wf_write_policy 
          wf_fail(error, WF_ERROR_LIMIT, "the manifest would pass 4 MiB; make several bundles")) &&
         wf_payload_add_bytes(payload, NULL, WF_MANIFEST_PATH, wf_buffer_bytes(&manifest), error) &&
         wf_payload_add_bytes(payload, NULL, WF_README_PATH, wf_buffer_bytes(&readme), error) &&
-        wf_bag_write(payload, wf_buffer_text(&info), path, policy, error);
+        wf_bag_write(&plan, path, policy, error);
     wf_buffer_free(&manifest);
     wf_buffer_free(&readme);
     wf_buffer_free(&info);

@@ -37,7 +37,8 @@ typedef struct wf_create_options {
     uint64_t cycles;
 
     unsigned threads;
-    void (*on_progress)(void *context, double fraction, const char *doing);
+    void (*on_decoding)(void *context, double fraction);
+    bool (*on_writing)(void *context, double fraction); /* false gives up, and leaves nothing */
     void (*on_warning)(void *context, const char *warning);
     void *context;
 } wf_create_options;

@@ -65,7 +65,8 @@ static wf_input_role role_of(const wf_input *input, bool in_folder)
     if (wf_is_zip(source)) {
         return !in_folder && is_bag(source) ? WF_INPUT_BUNDLE : WF_INPUT_EXTRA;
     }
-    if (wf_file_type_in_name(input->path, &(wf_file_type){0})) {
+    if (wf_file_type_in_name(input->path, &(wf_file_type){0}) ||
+        has_extension_among(input->path, "bin ")) {
         return WF_INPUT_PROGRAM;
     }
     if (has_extension_among(input->path, DOCUMENTS) && !input->has_address) {
@@ -135,10 +136,15 @@ static bool add_found(gathering *work, const char *folder, const char *name, int
         free(path);
         return done;
     }
-    if (work->output_exists && status.st_dev == work->output.st_dev &&
+    if (path && work->output_exists && status.st_dev == work->output.st_dev &&
         status.st_ino == work->output.st_ino) {
+        bool older_bundle =
+            is_bag(path) ||
+            wf_fail(error, WF_ERROR_OUTPUT,
+                    "%s is an input, and inputs are never overwritten; choose another name with -o",
+                    path);
         free(path);
-        return true;
+        return older_bundle;
     }
     wf_input *input = add_input(work->inputs, path, error);
     if (input) {

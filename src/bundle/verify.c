@@ -14,7 +14,6 @@ typedef struct checker {
     wf_bundle bundle;
     wf_verification *result;
     const wf_verify_options *options;
-    unsigned threads;
     size_t records_confirmed;
 } checker;
 
@@ -88,7 +87,7 @@ static bool decode_again(checker *work, const json_t *tape, wf_rescue *rescue, w
     }
     wf_rescue *takes = calloc(count, sizeof *takes);
     bool done = takes || wf_fail_memory(error);
-    wf_rescue_options options = {.decoder.threads = work->threads};
+    wf_rescue_options options = {0};
     for (size_t i = 0; done && i < count; i++) {
         wf_scratch audio = {0};
         const char *path = wf_field_text(json_array_get(recordings, i), "file", "");
@@ -310,14 +309,13 @@ static bool check_contents(checker *work, wf_error *error)
 typedef struct batch {
     wf_verification *bundles;
     const wf_verify_options *options;
-    unsigned threads_each;
 } batch;
 
 static void verify_one(void *context, size_t index)
 {
     const batch *all = context;
     wf_verification *result = &all->bundles[index];
-    checker work = {.result = result, .options = all->options, .threads = all->threads_each};
+    checker work = {.result = result, .options = all->options};
     wf_bag *bag = &work.bundle.bag;
     result->refused = !wf_bundle_open_damaged(result->path, &work.bundle, &result->error) ||
                       !check_contents(&work, &result->error);
@@ -337,6 +335,6 @@ static void verify_one(void *context, size_t index)
 
 void wf_bundles_verify(wf_verification *bundles, size_t count, const wf_verify_options *options)
 {
-    batch all = {bundles, options, count > 0 ? (unsigned)(options->threads / count) : 0};
+    batch all = {bundles, options};
     wf_parallel_for(count, options->threads, verify_one, &all);
 }

@@ -295,6 +295,8 @@ bool wf_record_live(const wf_capture_input *input, const wf_record_options *opti
     if (began && live.rescuer) {
         wf_error trouble;
         result->decoded = wf_rescuer_finish(live.rescuer, &result->rescue, &trouble);
+        wf_rescuer_free(live.rescuer); /* before the files take memory of their own */
+        live.rescuer = NULL;
         result->saved = result->decoded && save_all(&live, &trouble);
         if (!result->saved) {
             tell_trouble(&live, &trouble);

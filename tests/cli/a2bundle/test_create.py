@@ -3,7 +3,9 @@
 import json
 import os
 import resource
+import signal
 import subprocess
+import time
 
 import harness
 from bundles import MANIFEST, PROGRAM, BundleTest, edited
@@ -25,7 +27,7 @@ class Create(BundleTest):
 
     def test_a_tape_becomes_a_bag_that_standard_tools_check(self):
         self.write("étiquette 100%.jpg", PHOTO)
-        self.write("notes.txt", "Found in an attic.\n")
+        self.write("notes.txt", "1978 bought at the Byte Shop\n1985 put in the attic\n")
         manifest = self.create("Side A.wav@300", "étiquette 100%.jpg", "notes.txt", "--keys", "X",
                                "--title", "Hi\nthere", "--year", "197?", "-o", "My tape.zip")
         self.shell("unzip -q 'My tape.zip' && cd 'My tape' && sha256sum -c *-sha256.txt && "
@@ -88,9 +90,14 @@ class Create(BundleTest):
 
         self.tool("a2tape", "decode", "worn.wav", "-o", "rescued", status=1)
         self.assertEqual(self.create("rescued", status=1)["programs"][0]["status"], "bad")
-        save(self.folder / "retake.wav", record(noise(200)))
-        self.assertTrue(self.create("worn.wav", "retake.wav", "--merge", "-o", "m.zip")["trusted"])
-        self.assertEqual(self.verify("m.zip", "--deep")["decode"]["result"], "passed")
+
+    def test_takes_are_one_tape_only_on_request(self):
+        save(self.folder / "retake.wav", record(PROGRAM), record(PROGRAM))
+        for options, takes in ([], [1, 1]), (["--merge"], [2]):
+            manifest = self.create(self.tape, "retake.wav", *options, "-o", "b.zip", "--force")
+            self.assertEqual([len(tape["recordings"]) for tape in manifest["tapes"]], takes)
+            self.assertEqual(len(manifest["programs"]), 1)
+            self.assertEqual(self.verify("b.zip", "--deep")["decode"]["result"], "passed")
 
     def test_a_folder_from_decode_gives_each_program_once(self):
         (self.folder / "box").mkdir()
@@ -175,9 +182,23 @@ class Create(BundleTest):
         result = self.bundle("create", self.tape, "-o", "b.zip", "--force", status=2,
                              preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (9999, 9999)))
         self.assertIn("free some space", result.err)
-        self.assertIn("never", self.bundle("create", self.tape, "-o", self.tape, "--force", status=2).err)
+        for given in self.tape, ".":
+            result = self.bundle("create", given, "-o", self.tape, "--force", status=2)
+            self.assertIn("never overwritten", result.err)
         self.assertEqual(sorted(self.folder.iterdir()), before)
         self.assertEqual((self.folder / "b.zip").read_text(), "the only copy")
+
+    def test_ctrl_c_while_writing_leaves_nothing(self):
+        with open(self.folder / "scan.tif", "wb") as scan:
+            scan.truncate(8 << 30)
+        before = sorted(self.folder.iterdir())
+        with subprocess.Popen([harness.BIN / "a2bundle", "create", self.tape, "scan.tif"],
+                              cwd=self.folder, env=self.env, stderr=subprocess.PIPE) as child:
+            while child.poll() is None and sorted(self.folder.iterdir()) == before:
+                time.sleep(0.01)
+            child.send_signal(signal.SIGINT)
+            self.assertIn(b"no bundle was written", child.stderr.read())
+        self.assertEqual(sorted(self.folder.iterdir()), before)
 
     def test_a_bundle_passes_through_pipes(self):
         made = self.bundle("create", "Side A.wav@300", "-o", "-").stdout
