@@ -152,8 +152,7 @@ cli_exit cli_run_bundle(const cli_args *args)
                            .program_count = open->selection.count,
                            .model = wf_bundle_model(view->manifest, &open->selection),
                            .damaged = open->doubtful,
-                           .tape = open->stage.tape.path[0] ? wf_scratch_path(&open->stage.tape)
-                                                            : NULL};
+                           .signal = open->stage.tape.seconds > 0 ? &open->stage.tape : NULL};
     cli_exit status = ready ? cli_run(&open->args, &input) : cli_fail(args, &error);
     close_bundle(open);
     return status;

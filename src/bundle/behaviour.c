@@ -88,8 +88,8 @@ json_t *wf_behaviour_observe(const wf_bundle_view *view, const wf_selection *sel
     wf_player *player = NULL;
     bool ready = wf_parse_keys(plan->keys, plan->roms->model, &keys, error) &&
                  wf_stage_tape(view, selection, &stage, error);
-    if (ready && stage.tape.path[0] != '\0') {
-        player = wf_player_open(wf_scratch_path(&stage.tape), 0, error);
+    if (ready && stage.tape.seconds > 0) {
+        player = wf_player_of_signal(&stage.tape, error);
         ready = player != NULL;
     }
     wf_session_plan session_plan = {.model = plan->roms->model,

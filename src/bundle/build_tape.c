@@ -5,7 +5,7 @@
 
 #include "base/file.h"
 #include "bundle/builder.h"
-#include "bundle/sound.h"
+#include "bundle/flac.h"
 #include "rescue/json.h"
 #include "rescue/report.h"
 

@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "base/address.h"
-#include "bundle/sound.h"
 #include "tape/record.h"
 
 static const double GAP_SECONDS = 0.25;
@@ -58,17 +57,18 @@ bool wf_stage_tape(const wf_bundle_view *view, const wf_selection *selection, wf
         last = selection->numbers[i] > last ? selection->numbers[i] : last;
     }
     size_t tape = wf_field_count(wf_manifest_program(view->manifest, last), "tape");
-    wf_signal signal = {0};
     size_t total = 0;
     bool done = true;
     for (size_t number = last + 1;
          done && tape > 0 && total < WF_MEMORY_BYTES && number - last <= WF_MAX_SELECTED &&
          wf_field_count(wf_manifest_program(view->manifest, number), "tape") == tape;
          number++) {
-        done = add_records(view, number, WF_LOADER_HEADER_SECONDS, &signal, &total, error);
+        done = add_records(view, number, WF_LOADER_HEADER_SECONDS, &stage->tape, &total, error);
     }
-    done = done && (total == 0 || wf_signal_to_scratch(&signal, &stage->tape, error));
-    wf_signal_free(&signal);
+    if (total == 0) {
+        wf_signal_free(&stage->tape);
+        stage->tape = (wf_signal){0};
+    }
     return done;
 }
 
@@ -101,7 +101,7 @@ bool wf_stage_roms(const wf_bundle_view *view, wf_stage *stage, wf_error *error)
 
 void wf_stage_free(wf_stage *stage)
 {
-    wf_scratch_close(&stage->tape);
+    wf_signal_free(&stage->tape);
     for (size_t i = 0; i < stage->rom_count; i++) {
         wf_scratch_close(&stage->rom_files[i]);
     }

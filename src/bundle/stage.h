@@ -13,7 +13,7 @@
 
 /* Starts as {0}, and needs freeing whatever the result. */
 typedef struct wf_stage {
-    wf_scratch tape; /* open if the program may read more from tape */
+    wf_signal tape; /* empty unless the program may read more from tape */
     wf_scratch rom_files[WF_MAX_ROM_USES];
     char rom_arguments[WF_MAX_ROM_USES][48];
     const char *rom_paths[WF_MAX_ROM_USES]; /* as for --rom */

@@ -106,7 +106,8 @@ class Create(BundleTest):
         self.write("box/.DS_Store", "litter")
         for _ in "with the recording", "without it":
             manifest = self.create("box/", "-o", "box/b.zip", "--force")
-            self.assertEqual([entry["kind"] for entry in manifest["programs"]], ["integer", "binary"])
+            self.assertEqual([entry["kind"] for entry in manifest["programs"]],
+                             ["integer", "binary"])
             self.assertEqual([entry["file"] for entry in manifest["extras"]],
                              ["data/extras/report.html"])
             self.assertIn(b"REM", self.files("box/b.zip")[manifest["programs"][0]["listing"]])
@@ -124,7 +125,8 @@ class Create(BundleTest):
         self.assertIn("no program 3", self.bundle("run", "b.zip", "--program", 3, status=2).err)
 
     def test_a_tape_is_made_with_or_without_an_address(self):
-        self.assertIn("address", self.create("-", "-o", "b.zip", stdin=self.tape.read_bytes())["no_check"])
+        manifest = self.create("-", "-o", "b.zip", stdin=self.tape.read_bytes())
+        self.assertIn("address", manifest["no_check"])
         self.assertIn("b.zip@800", self.bundle("run", "b.zip", status=2).err)
         self.assertEqual(self.tool_json("a2bundle", "run", "b.zip@300")["output"], "HI")
         for operand, copied in ("b.zip", True), ("b.zip@300", False):
@@ -159,7 +161,8 @@ class Create(BundleTest):
         self.pack("old.zip", edited(files, annotate))
         listed = self.tool_json("a2bundle", "list", "old.zip")["manifest"]
         self.assertEqual(listed["shelf"], {"mark": [7, 2.5]})
-        after = self.create("old.zip", self.write("box.jpg", PHOTO), "--year", 1980, "-o", "new.zip")
+        self.write("box.jpg", PHOTO)
+        after = self.create("old.zip", "box.jpg", "--year", 1980, "-o", "new.zip")
         annotate(before)
         self.assertEqual(after, dict(before, year="1980", extras=after["extras"]))
         kept = self.files("new.zip")
@@ -178,9 +181,11 @@ class Create(BundleTest):
                                  (["Side A.wav", "--include-rom"], "no ROM"),
                                  (["Side A.wav", "--address", "300.3FF"], "$0300"),
                                  (["Side A.wav@300", "--keys", "\\xZ"], "\\x")]:
-            self.assertIn(words, self.bundle("create", *arguments, "-o", "b.zip", "--force", status=2).err)
+            result = self.bundle("create", *arguments, "-o", "b.zip", "--force", status=2)
+            self.assertIn(words, result.err)
         result = self.bundle("create", self.tape, "-o", "b.zip", "--force", status=2,
-                             preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (9999, 9999)))
+                             preexec_fn=lambda: resource.setrlimit(
+                                 resource.RLIMIT_FSIZE, (9999, 9999)))
         self.assertIn("free some space", result.err)
         for given in self.tape, ".":
             result = self.bundle("create", given, "-o", self.tape, "--force", status=2)

@@ -84,7 +84,8 @@ class Damage(BundleTest):
         def forge(manifest):
             manifest["programs"][0]["segments"][0]["sha256"] = hashlib.sha256(forged).hexdigest()
         names = [self.pack("program.zip", edited({**self.whole, self.program: forged}, forge)),
-                 self.pack("screen.zip", edited(self.whole, lambda m: m["check"]["screen"].reverse())),
+                 self.pack("screen.zip",
+                           edited(self.whole, lambda m: m["check"]["screen"].reverse())),
                  self.pack("cycles.zip", edited(self.whole, lambda m: m["check"].update(cycles=9)))]
         self.verdicts(names, status=0)
         self.assertEqual([[problem["kind"] for problem in result["problems"]]
@@ -122,7 +123,8 @@ class Damage(BundleTest):
         size_at = raw.rindex(f"b/{self.program}".encode()) - 46 + 24
 
         def declaring(size):
-            return self.write("x.zip", raw[:size_at] + struct.pack("<I", size) + raw[size_at + 4:]).name
+            self.write("x.zip", raw[:size_at] + struct.pack("<I", size) + raw[size_at + 4:])
+            return "x.zip"
         self.assert_refused(declaring(0xF0000000), "200 times")
         for size in 1, 5000:
             self.assertIn("size", self.verify(declaring(size), status=1)["problems"][0]["text"])
@@ -140,8 +142,8 @@ class Damage(BundleTest):
         self.assert_refused(self.pack("x.zip", {"game.bin": b"x"}), "no bagit.txt")
         self.assert_refused(self.write("x.zip", FIXTURE.read_bytes()[:-200]).name, "cut short")
         self.assert_refused(self.write("x.zip", "").name, "not a zip")
-        self.assertEqual([result["verdict"] for result in self.verdicts(["x.zip", FIXTURE], status=2)],
-                         ["refused", "good"])
+        results = self.verdicts(["x.zip", FIXTURE], status=2)
+        self.assertEqual([result["verdict"] for result in results], ["refused", "good"])
 
     def test_no_wrong_value_in_the_manifest_upsets_a_reader(self):
         chance = random.Random(2)
@@ -152,7 +154,8 @@ class Damage(BundleTest):
                 spoil(node[key])
             else:
                 node[key] = chance.choice([None, -1, 2**40, "", "FFFF", "../x", MANIFEST, [], {}])
-        names = [self.pack(f"{number}.zip", edited(self.whole, lambda m: [spoil(m) for _ in range(4)]))
+        names = [self.pack(f"{number}.zip",
+                           edited(self.whole, lambda m: [spoil(m) for _ in range(4)]))
                  for number in range(30)]
         runs = [["verify", "--deep", *names]]
         runs += [[*verb, name] for name in names for verb in (["list"], ["run", "--cycles", "99"])]

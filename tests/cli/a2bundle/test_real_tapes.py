@@ -12,7 +12,8 @@ ROMS = ["--rom", SHARED / "roms/apple2"]
 class RealTapes(BundleTest):
     def test_breakout_is_bundled_verified_and_run(self):
         plain = self.create(TAPES / "a2-breakout.wav", "--title", "Breakout", "-o", "b.zip")
-        self.assertEqual((plain["year"], plain["machine"], plain["check"]), ("1977", "apple2", None))
+        self.assertEqual((plain["year"], plain["machine"], plain["check"]),
+                         ("1977", "apple2", None))
         self.assertIn("bf32195efcb34b694c893c2d342321ec3a24b98f", str(plain["rom"]))
         self.assertEqual(self.verify("b.zip", "--deep", *ROMS)["decode"]["result"], "passed")
         self.assertIn("BREAKOUT", self.tool_json("a2bundle", "run", "b.zip", *ROMS)["output"])
@@ -29,7 +30,8 @@ class RealTapes(BundleTest):
             self.create("x.bas", "--machine", machine, "--rom", SHARED / "roms", "--include-rom",
                         "-o", f"{machine}.zip")
             self.assertIn("42", self.tool_json("a2bundle", "run", f"{machine}.zip")["output"])
-            self.assertEqual(self.verify(f"{machine}.zip", "--deep")["behaviour"]["result"], "passed")
+            result = self.verify(f"{machine}.zip", "--deep")
+            self.assertEqual(result["behaviour"]["result"], "passed")
 
     def test_a_protected_tape_runs_through_its_own_loader(self):
         manifest = self.create(TAPES / "a2-microchess2.wav", *ROMS, "-o", "b.zip")
@@ -43,7 +45,8 @@ class RealTapes(BundleTest):
                                    ("a1-c2t-2048.bin", "2048", "W-UP"),
                                    ("a1-basic-tape.bin", "Apple-1 BASIC", ">"),
                                    ("a1-hilo-direct.ogg", "HiLo", "RUN")]:
-            manifest = self.create(TAPES / name, "--rom", SHARED / "roms/apple1", "-o", f"{title}.zip")
+            manifest = self.create(TAPES / name, "--rom", SHARED / "roms/apple1",
+                                   "-o", f"{title}.zip")
             self.assertEqual((manifest["title"], manifest["machine"]), (title, "apple1"))
             self.assertIn(words, "".join(manifest["check"]["screen"]))
 

@@ -43,7 +43,8 @@ class Convert(ToolTest):
         self.assertEqual(self.read("ours.as"), self.read("theirs"))
 
     def test_basic_goes_between_text_and_tokens(self):
-        for fixture, name in ("harvest.bas.txt", "harvest#fc0801"), ("stairs.int.txt", "stairs#fa0000"):
+        for fixture, name in [("harvest.bas.txt", "harvest#fc0801"),
+                              ("stairs.int.txt", "stairs#fa0000")]:
             self.convert(FIXTURES / fixture, "--to", "named")
             source = name
             for step in "x.dos", "x.as", "x.txt", "x.tok":

@@ -1,4 +1,4 @@
-#include "bundle/sound.h"
+#include "bundle/flac.h"
 
 #include <math.h>
 #include <string.h>
@@ -7,9 +7,8 @@
 
 #include "audio/source.h"
 #include "bundle/digests.h"
-#include "tape/synth.h"
 
-enum { BLOCK_SAMPLES = 8192, FLAC_MAX_CHANNELS = 8, DECK_RATE_HZ = 22050 };
+enum { BLOCK_SAMPLES = 8192, FLAC_MAX_CHANNELS = 8 };
 
 static bool fail_to_write(wf_error *error)
 {
@@ -104,24 +103,4 @@ bool wf_pack_flac(const char *path, wf_scratch *flac, const char **why_not, wf_e
         wf_scratch_close(flac);
     }
     return done;
-}
-
-bool wf_signal_to_scratch(const wf_signal *signal, wf_scratch *wav, wf_error *error)
-{
-    wf_synth *synth =
-        wf_scratch_open(wav, error) ? wf_synth_new(signal, DECK_RATE_HZ, error) : NULL;
-    if (!synth) {
-        return false;
-    }
-    SF_INFO info = {
-        .samplerate = DECK_RATE_HZ, .channels = 1, .format = SF_FORMAT_WAV | SF_FORMAT_PCM_16};
-    SNDFILE *out = sf_open_fd(wav->descriptor, SFM_WRITE, &info, SF_FALSE);
-    bool done = out && sf_command(out, SFC_SET_CLIPPING, NULL, SF_TRUE) == SF_TRUE;
-    float samples[BLOCK_SAMPLES];
-    for (size_t count; done && (count = wf_synth_read(synth, samples, BLOCK_SAMPLES)) > 0;) {
-        done = sf_write_float(out, samples, (sf_count_t)count) == (sf_count_t)count;
-    }
-    done = out && sf_close(out) == 0 && done;
-    wf_synth_free(synth);
-    return done || fail_to_write(error);
 }
