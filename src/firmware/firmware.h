@@ -15,7 +15,8 @@ enum {
 /* $D000-$FFFF, for every Apple II; it resets to the monitor's prompt. Any of its 2K chips may be
  * replaced by Apple's. F8 has the entry points, text, keyboard, low-res and cassette, which is all
  * that a BASIC needs; D8, empty in an Integer set, has the monitor's commands and disassembler; F0
- * has SWEET16, floating point and the mini-assembler; E0 only says that there is no BASIC. */
+ * has SWEET16, floating point and the mini-assembler; E0 only says that there is no BASIC, and D0
+ * has only the block move that cc65's programs call. */
 extern const wf_bytes wf_firmware_apple2;
 
 /* 256 bytes each. Either works with Apple's version of the other. */

@@ -36,7 +36,16 @@ static inline wf_fp random_fp(wf_random *random)
     return exponent << 24 | mantissa;
 }
 
-static inline bool run_fp_on(wf_cpu *cpu, wf_fp_op op, wf_fp_state *state, wf_random *random)
+static inline wf_fp_state random_fp_state(wf_random *random)
+{
+    wf_fp_state state = {.fp1 = random_fp(random)};
+    state.fp2 = random_fp(random);
+    state.extension = wf_random_below(random, 1 << 24);
+    return state;
+}
+
+/* The registers and flags start as junk. False means overflow. */
+static inline bool run_fp_at(wf_cpu *cpu, uint16_t address, wf_fp_state *state, wf_random *random)
 {
     uint8_t *extension = cpu->memory + WF_FP_EXTENSION_ADDRESS;
     uint64_t junk = wf_random_next(random);
@@ -51,7 +60,7 @@ static inline bool run_fp_on(wf_cpu *cpu, wf_fp_op op, wf_fp_state *state, wf_ra
     cpu->s = 0xFD;
     cpu->memory[0x1FE] = (FP_RETURN_ADDRESS - 1) & 0xFF;
     cpu->memory[0x1FF] = (FP_RETURN_ADDRESS - 1) >> 8;
-    cpu->pc = wf_fp_routine_of(op)->address;
+    cpu->pc = address;
     require(wf_cpu_run(cpu, cpu->cycles + FP_MOST_CYCLES) == WF_CPU_BRK);
     require(cpu->pc == FP_RETURN_ADDRESS || cpu->pc == WF_FP_OVERFLOW_ADDRESS);
     *state = (wf_fp_state){wf_fp_load(cpu->memory + WF_FP_FP1_ADDRESS),
@@ -65,19 +74,17 @@ static inline void compare_fp_with_model(wf_cpu *cpu, size_t count)
     size_t overflows = 0;
     for (size_t i = 0; i < count; i++) {
         wf_fp_op op = (wf_fp_op)(i % WF_FP_OP_COUNT);
-        wf_fp_state given = {.fp1 = random_fp(&random)};
-        given.fp2 = random_fp(&random);
-        given.extension = wf_random_below(&random, 1 << 24);
+        wf_fp_state given = random_fp_state(&random);
         wf_fp_state model = given;
         wf_fp_state rom = given;
         bool model_fits = wf_fp_run(op, &model);
-        bool rom_fits = run_fp_on(cpu, op, &rom, &random);
+        bool rom_fits = run_fp_at(cpu, wf_fp_routine_of(op)->address, &rom, &random);
         if (model_fits != rom_fits || model.fp1 != rom.fp1 || model.fp2 != rom.fp2 ||
             model.extension != rom.extension) {
-            fail_msg("%s %08X %08X E=%06X: model %08X %08X %06X fits %d, ROM %08X %08X %06X fits %d",
-                     wf_fp_routine_of(op)->name, given.fp1, given.fp2, given.extension, model.fp1,
-                     model.fp2, model.extension, model_fits, rom.fp1, rom.fp2, rom.extension,
-                     rom_fits);
+            fail_msg(
+                "%s %08X %08X E=%06X: model %08X %08X %06X fits %d, ROM %08X %08X %06X fits %d",
+                wf_fp_routine_of(op)->name, given.fp1, given.fp2, given.extension, model.fp1,
+                model.fp2, model.extension, model_fits, rom.fp1, rom.fp2, rom.extension, rom_fits);
         }
         overflows += !model_fits;
     }

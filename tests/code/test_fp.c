@@ -92,9 +92,10 @@ TEST(decimals_round_to_the_nearest)
 
 TEST(what_is_not_a_number_is_refused)
 {
-    static const char *const BAD[] = {"",    ".",   "-",   "1e",     "e5",    "1.2.3",  " 1",
-                                      "1,5", "nan", "inf", "0x1p3",  "8360A", "--1",    "1e5.0",
-                                      "4e38", "1e999", "-4e38", "3.4028237e38", "8360000G"};
+    static const char *const BAD[] = {"",        ".",     "-",    "1e",    "e5",    "1.2.3",
+                                      " 1",      "1,5",   "nan",  "inf",   "0x1p3", "8360A",
+                                      "--1",     "1e5.0", "4e38", "1e999", "-4e38", "3.4028237e38",
+                                      "8360000G"};
     wf_fp number;
     bool exact;
     wf_error error;

@@ -77,6 +77,12 @@ static inline bool step_on_common_ground(wf_sweet16 *model, wf_sweet16_stop *sto
         uint8_t status = model->memory[2 * WF_SWEET16_STATUS + 1];
         fine = fine && (status < 2 || is_common_ground(status));
     }
+    if (byte == WF_SWEET16_SET + WF_SWEET16_PC) { /* takes its low byte from the new page */
+        fine = fine && model->memory[(uint16_t)(pc + 3)] != 0;
+    }
+    if (byte == WF_SWEET16_BS) { /* pushing onto R15 moves the displacement to another page */
+        fine = fine && target != 2 * WF_SWEET16_PC + 1;
+    }
     seen[byte] = true;
     *stop = wf_sweet16_step(model);
     return fine && is_common_ground(wf_sweet16_register(model, pointer)) &&

@@ -16,7 +16,10 @@ typedef struct word {
     uint16_t value;
     bool used;
 } word;
-#define IS(address, value) {address, value, true}
+#define IS(address, value)                                                                         \
+    {                                                                                              \
+        address, value, true                                                                       \
+    }
 #define RESULT(number, carry) IS(STATUS - 1, (2 * (number) + (carry)) << 8)
 
 typedef struct example {

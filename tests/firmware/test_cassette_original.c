@@ -34,7 +34,8 @@ TEST(every_flip_is_written_on_the_same_cycle)
     write_twins(pair, DATA, (wf_bytes){data, sizeof data});
     assert_same_flips(pair, "8F0.92FW\n");
     /* As the BASICs call it: a short header, with the carry clear. */
-    type_on_twins(pair, "300:A9 F0 85 3C A9 8 85 3D A9 2F 85 3E A9 9 85 3F A9 1A A2 0 18 4C CF FE\n");
+    type_on_twins(pair,
+                  "300:A9 F0 85 3C A9 8 85 3D A9 2F 85 3E A9 9 85 3F A9 1A A2 0 18 4C CF FE\n");
     assert_same_flips(pair, "300G\n");
     free_twins(pair);
 
@@ -74,7 +75,8 @@ static size_t play(void *context, float *samples, size_t capacity)
     return count;
 }
 
-/* Whether the machine reads a record of this timing. Uneven halves vary the phase of its polling. */
+/* Whether the machine reads a record of this timing. Uneven halves vary the phase of its polling.
+ */
 static bool reads(wf_machine *machine, timing t)
 {
     wf_random random = {case_seed()};

@@ -17,14 +17,27 @@ enum {
     A2 = 0x3E,
     A4 = 0x42,
     STATUS = 0x48,
+    RND = 0x4E,
     IN = 0x200,
     VTAB = 0xFC22,
     GBASCALC = 0xF847,
-    MOST_CYCLES = 2000000,
+    MOST_CYCLES = 20000000,
 };
 
 /* What a register holds on entry. */
-typedef enum argument { ANY, ZERO, ONE, NONZERO, ROW, BLOCK_ROW, COLUMN, DIGIT, PADDLE, KEY, LETTER } argument;
+typedef enum argument {
+    ANY,
+    ZERO,
+    ONE,
+    NONZERO,
+    ROW,
+    BLOCK_ROW,
+    COLUMN,
+    DIGIT,
+    PADDLE,
+    KEY,
+    LETTER
+} argument;
 
 typedef struct entry {
     const char *name;
@@ -39,6 +52,7 @@ static const entry ENTRIES[] = {
     {"PLOT",     0xF800, BLOCK_ROW, ANY, COLUMN, "AXY", {0}},
     {"PLOT1",    0xF80E, ANY, ANY, COLUMN, "AXYC", {0}},
     {"HLINE",    0xF819, BLOCK_ROW, ANY, COLUMN, "AXYC", {0}},
+    {"HLINE1",   0xF81C, ANY, ANY, COLUMN, "AXYC", {0}},
     {"VLINE",    0xF828, BLOCK_ROW, ANY, COLUMN, "AXYC", {0}},
     {"CLRSCR",   0xF832, ANY, ANY, ANY, "AXYC", {0}},
     {"CLRTOP",   0xF836, ANY, ANY, ANY, "AXYC", {0}},
@@ -89,6 +103,8 @@ static const entry ENTRIES[] = {
     {"CR",       0xFC62, ANY, ANY, ANY, "AXY", {0}},
     {"LF",       0xFC66, ANY, ANY, ANY, "AXY", {0}},
     {"SCROLL",   0xFC70, ANY, ANY, ANY, "AXY", {0}},
+    {"SCRL3",    0xFC95, ANY, ANY, ANY, "AXY", {0}},
+    {"CLEOL2",   0xFCA0, ANY, ANY, ZERO, "AXYC", {0}},
     {"CLREOL",   0xFC9C, ANY, ANY, ANY, "AXYC", {0}},
     {"CLEOLZ",   0xFC9E, ANY, ANY, ZERO, "AXYC", {0}},
     {"WAIT",     0xFCA8, NONZERO, ANY, ANY, "AXYC", {0}},
@@ -97,6 +113,13 @@ static const entry ENTRIES[] = {
     {"NXTA4",    0xFCB4, ANY, ANY, ANY, "AXYC", {0}},
     {"NXTA1",    0xFCBA, ANY, ANY, ANY, "AXYC", {0}},
     {"WRBIT",    0xFCD6, ANY, ANY, LETTER, "AXYCT", {0}},
+    {"RDKEY",    0xFD0C, ANY, ANY, ANY, "AXY", {RND, RND + 1}},
+    {"KEYIN",    0xFD1B, ANY, ANY, ZERO, "AXY", {RND, RND + 1}},
+    {"RDCHAR",   0xFD35, ANY, ANY, ANY, "AXY", {RND, RND + 1}},
+    {"GETLNZ",   0xFD67, ANY, ANY, ANY, "AXY", {RND, RND + 1}},
+    {"GETLN",    0xFD6A, ANY, ANY, ANY, "AXY", {RND, RND + 1}},
+    {"GETLN1",   0xFD6F, ANY, ANY, ANY, "AXY", {RND, RND + 1}},
+    {"NXTCHAR",  0xFD75, ANY, ANY, ANY, "AXY", {RND, RND + 1}},
     {"CROUT1",   0xFD8B, ANY, ANY, ANY, "AXY", {0}},
     {"CROUT",    0xFD8E, ANY, ANY, ANY, "AXYC", {0}},
     {"PRA1",     0xFD92, ANY, ANY, ANY, "AXY", {0}},
@@ -110,6 +133,7 @@ static const entry ENTRIES[] = {
     {"COUT",     0xFDED, LETTER, ANY, ANY, "AXYC", {0}},
     {"COUT1",    0xFDF0, KEY, ANY, ANY, "AXY", {0}},
     {"COUTZ",    0xFDF6, ANY, ANY, ANY, "AXY", {0}},
+    {"IDROUTINE",0xFE1F, ANY, ANY, ANY, "AXYC", {0}},
     {"MOVE",     0xFE2C, ANY, ANY, ZERO, "AXYC", {0}},
     {"VFY",      0xFE36, ANY, ANY, ZERO, "YC", {0}},
     {"LIST",     0xFE5E, ANY, ONE, ANY, "", {0x2A, 0x35}},
@@ -187,6 +211,11 @@ static void set_scene(wf_machine *machine, wf_random random)
     for (unsigned paddle = 0; paddle < WF_PADDLES; paddle++) {
         wf_machine_set_paddle(machine, paddle, between(&random, 0, 255));
     }
+    for (size_t i = 0; i < 12; i++) {
+        static const uint8_t KEYS[] = "\033\033\010\025\030@ABCDEFaz1 ";
+        wf_machine_queue_keys(machine, (wf_bytes){KEYS + wf_random_below(&random, 16), 1});
+    }
+    wf_machine_type(machine, "X\n");
     wf_machine_cpu(machine)->p = 0;
     require(wf_machine_call(machine, VTAB, MOST_CYCLES) == WF_STOP_RETURNED);
     wf_machine_cpu(machine)->a = draw(&random, ROW);

@@ -39,15 +39,39 @@ static const char *pick(wf_random *random, const char *const *choices, size_t co
 TEST(commands_match)
 {
     static const char *const LINES[] = {
-        "800\n", "\n", "\n", ".822\n", "805.803\n", "8FE.901 A00 A07\n", "  \n",
-        "900:1 23 456 \n", ":78\n", "900.907\n", "A00<800.81FM\n", "A05:0 N A00<800.81FV\n",
-        "B00:5A N B01<B00.B1EM B00.B1F\n", "78+34\n", "3-4 800\n", "12345678<800.800V\n",
-        "I800.807\n", "N\n", "800LL\n", "L\n", "Q\n", "800Z900\n",
-        "45:1 2 3 4\n" CONTROL_E "\n", ":5 6 7 1\n" CONTROL_E "\n",
-        "300:85 6 86 7 84 8 60\n300G 6.8\n", "G\n",
-        "300:A9 C1 A2 5 A0 FF 38 0\n300G\n", CONTROL_E "\n",
-        "3F8:4C DA FD\n1.2" CONTROL_Y "3C.3F\n", "0\020 0\013 36.39\n",
-        "80" LEFT "12\n", "8" LEFT LEFT "801\n", "800" CONTROL_X "802\n",
+        "800\n",
+        "\n",
+        "\n",
+        ".822\n",
+        "805.803\n",
+        "8FE.901 A00 A07\n",
+        "  \n",
+        "900:1 23 456 \n",
+        ":78\n",
+        "900.907\n",
+        "A00<800.81FM\n",
+        "A05:0 N A00<800.81FV\n",
+        "B00:5A N B01<B00.B1EM B00.B1F\n",
+        "78+34\n",
+        "3-4 800\n",
+        "12345678<800.800V\n",
+        "I800.807\n",
+        "N\n",
+        "800LL\n",
+        "L\n",
+        "Q\n",
+        "800Z900\n",
+        "45:1 2 3 4\n" CONTROL_E "\n",
+        ":5 6 7 1\n" CONTROL_E "\n",
+        "300:85 6 86 7 84 8 60\n300G 6.8\n",
+        "G\n",
+        "300:A9 C1 A2 5 A0 FF 38 0\n300G\n",
+        CONTROL_E "\n",
+        "3F8:4C DA FD\n1.2" CONTROL_Y "3C.3F\n",
+        "0\020 0\013 36.39\n",
+        "80" LEFT "12\n",
+        "8" LEFT LEFT "801\n",
+        "800" CONTROL_X "802\n",
         ESC "D" ESC "D" ESC "B" RIGHT RIGHT RIGHT RIGHT "\n",
         ESC "A" ESC "C" ESC "E" ESC "F" ESC "Z" ESC ESC ESC "\n" ESC "@\n",
     };
@@ -84,14 +108,16 @@ static void type_random_lines(wf_model model, const char *const *items, size_t i
 
 TEST(seeded_lines_match)
 {
-    static const char *const ITEMS[] = {" ", " ", ".", ":", "+", "-", "N", "I", "L", "Q",
+    static const char *const ITEMS[] = {" ",         " ",         ".",       ":",      "+",
+                                        "-",         "N",         "I",       "L",      "Q",
                                         "<8F0.8F3M", "<8F0.8FFV", " Z" LEFT, CONTROL_X};
     type_random_lines(WF_MODEL_APPLE2, ITEMS, WF_COUNT(ITEMS));
 }
 
 TEST(seeded_lines_match_on_the_apple1)
 {
-    static const char *const ITEMS[] = {" ", " ", ".", ":", ",", "/", "@", "G", " Z_", ESC, ESC "_"};
+    static const char *const ITEMS[] = {" ", " ", ".",   ":", ",",    "/",
+                                        "@", "G", " Z_", ESC, ESC "_"};
     type_random_lines(WF_MODEL_APPLE1, ITEMS, WF_COUNT(ITEMS));
 }
 
@@ -149,15 +175,20 @@ TEST(every_instruction_is_assembled_alike)
     type_and_compare(pair, wf_buffer_text(&lines));
     wf_buffer_free(&lines);
     static const char *const LINES[] = {
-        "900:LDA#1\n", " STA 0012,X;NOTE\n", " L D A 12,Y\n", " JMP(12)\n", " BNE 98B\n",
-        "A00:BEQ 982\n", "$900.90F\n", "$900L\n", " RTS\n", "\n", "300 LDA\n", ":RTS\n",
+        "900:LDA#1\n",   " STA 0012,X;NOTE\n",
+        " L D A 12,Y\n", " JMP(12)\n",
+        " BNE 98B\n",    "A00:BEQ 982\n",
+        "$900.90F\n",    "$900L\n",
+        " RTS\n",        "\n",
+        "300 LDA\n",     ":RTS\n",
     };
     for (size_t i = 0; i < WF_COUNT(LINES); i++) {
         type_and_compare(pair, LINES[i]);
     }
     /* Ours points at the fault, where Apple's often points at the end of the line. */
     static const char *const FAULTS[] = {" BNE 2000\n", " STA #1\n", " LDA (1234),Y\n",
-                                         " LDA 12,Z\n", " QQQ\n",    " LDA\n", " LDA #123\n"};
+                                         " LDA 12,Z\n", " QQQ\n",    " LDA\n",
+                                         " LDA #123\n"};
     for (size_t i = 0; i < WF_COUNT(FAULTS); i++) {
         assert_contains(type_and_wait(pair.original, FAULTS[i]), "^\a");
         assert_contains(type_and_wait(pair.ours, FAULTS[i]), "^\a");

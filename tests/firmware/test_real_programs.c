@@ -152,7 +152,8 @@ TEST(apple1_basic_loads_from_its_tape_and_computes)
     free_tape(tape);
 }
 
-TEST_MAIN(cmocka_unit_test(reloc_runs_unchanged), cmocka_unit_test(the_tape_verifier_runs_unchanged),
+TEST_MAIN(cmocka_unit_test(reloc_runs_unchanged),
+          cmocka_unit_test(the_tape_verifier_runs_unchanged),
           cmocka_unit_test(microchess_loads_from_its_tape_and_plays),
           cmocka_unit_test(both_basics_run_on_our_monitor),
           cmocka_unit_test(apple1_basic_loads_from_its_tape_and_computes))

@@ -3,6 +3,8 @@
         entry $F800, PLOT, plot
         entry $F80E, PLOT1, plot_in_row
         entry $F819, HLINE, horizontal_line
+        also  $F81C, HLINE1
+        jmp horizontal_line_onward
         entry $F828, VLINE, vertical_line
         entry $F832, CLRSCR, clear_graphics
         entry $F836, CLRTOP
@@ -65,6 +67,7 @@
         also  $FB63, MUL
         jmp multiply
         entry $FB6F, SETPWRC, seal_reset_vector
+        entry $FB78, VIDWAIT, show_character
         entry $FB81, DIVPM, divide_signed
         also  $FB84, DIV
         jmp divide
@@ -94,10 +97,13 @@
         entry $FC62, CR, new_line
         entry $FC66, LF, cursor_down
         entry $FC70, SCROLL, scroll
+        entry $FC95, SCRL3, finish_scroll
         entry $FC9C, CLREOL
         ldy CH
         also  $FC9E, CLEOLZ
-        jmp clear_line_from
+        lda #' '
+        also  $FCA0, CLEOL2
+        jmp fill_line_from
         entry $FCA8, WAIT, wait
         entry $FCB4, NXTA4, next_a4
         entry $FCBA, NXTA1, next_a1
@@ -145,6 +151,8 @@
         jmp print_on_screen
         entry $FDF6, COUTZ, print_unmasked
 
+        entry $FE1F, IDROUTINE
+        rts                     ; a IIGS would clear the carry
         entry $FE2C, MOVE, move
         entry $FE36, VFY, verify
         entry $FE5E, LIST, list

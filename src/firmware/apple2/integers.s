@@ -1,7 +1,7 @@
 ; Sixteen-bit multiplication and division. The signed forms work on magnitudes, and leave it to the
 ; caller to negate the result if SIGN is odd.
 
-        routine take_magnitudes
+take_magnitudes:
         lda #0
         sta SIGN
         ldx #AC
@@ -22,7 +22,7 @@
 @done:  rts
 
 ; XTND and AC, high and low, become AC * AUX + XTND.
-        routine multiply_signed
+multiply_signed:
         jsr take_magnitudes
 multiply:
         ldy #16
@@ -46,7 +46,7 @@ multiply:
         rts
 
 ; XTND and AC, divided by AUX, leave the quotient in AC and the remainder in XTND.
-        routine divide_signed
+divide_signed:
         jsr take_magnitudes
 divide: ldy #16
         clc

@@ -29,13 +29,14 @@ plot_in_row:
 
         routine horizontal_line
         jsr plot
-        jmp @test
+horizontal_line_onward:
+        cpy H2
+        bcc @column
+        rts
 @column:
         iny
         jsr plot_in_row
-@test:  cpy H2
-        bcc @column
-        rts
+        jmp horizontal_line_onward
 
         routine vertical_line
         pha

@@ -40,6 +40,7 @@ RND     = $4E           ; counts while waiting for a key
 AC      = $50           ; MUL and DIV
 XTND    = $52
 AUX     = $54
+MEMSIZ  = $73           ; Applesoft's HIMEM
 
 IN      = $0200         ; the line typed
 SOFTEV  = $03F2         ; the later monitors' reset vector, and its check byte
@@ -48,6 +49,7 @@ USRADR  = $03F8         ; Ctrl-Y jumps here
 NMI     = $03FB
 IRQLOC  = $03FE
 
+RAM_END         = $C000
 SCREEN          = $0400
 SCREEN_COLUMNS  = 40
 SCREEN_ROWS     = 24

@@ -5,6 +5,10 @@
         cld
         jsr init_screen
         jsr home
+        lda #<RAM_END           ; as Applesoft would; cc65's programs put their stack there
+        sta MEMSIZ
+        lda #>RAM_END
+        sta MEMSIZ+1
         jmp reset
 
         routine reset

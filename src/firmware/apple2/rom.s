@@ -46,13 +46,13 @@ name:   here address
         .include "cassette.s"
         .include "ranges.s"
         .include "registers.s"
-        .include "integers.s"
 
         .segment "D8"
         .include "monitor.s"
         .include "opcodes.s"
         .include "disassembler.s"
         .include "step.s"
+        .include "integers.s"
 
         .include "no_basic.s"
 

@@ -167,13 +167,12 @@ obey_key:
 key_ignored:
         rts
 
-; Blanks the row at BAS from column Y, which is blanked even if it is outside the window.
-        routine clear_line_from
-        lda #' '
+; Fills the row at BAS with A from column Y, which is filled even if it is outside the window.
+        routine fill_line_from
         sta (BAS),y
         iny
         cpy WNDWDTH
-        bcc clear_line_from
+        bcc fill_line_from
         rts
 
         routine home
@@ -188,7 +187,7 @@ clear_to_end:
 clear_to_end_from:
         pha
         jsr locate_window_row
-        jsr clear_line_from
+        jsr CLEOLZ
         pla
         tay
         iny
@@ -209,14 +208,14 @@ clear_to_end_from:
         clc
         adc #1
         cmp WNDBTM
-        bcs @last_row
+        bcs finish_scroll
         pha
         jsr copy_row
         pla
         bne @row
-@last_row:
+finish_scroll:
         ldy #0
-        jsr clear_line_from
+        jsr CLEOLZ
         jmp VTAB
 
 ; Copies the window's part of row A to BAS2.
