@@ -116,9 +116,6 @@ static void print_run(const wf_test_request *request, const wf_tested_machine *t
 {
     const wf_suite_report *report = &tested->report;
     if (report->subject_bytes == 0 && report->failed == 0) {
-        cli_print(
-            "This is no system ROM that can be run: it may be blank, a character ROM, a card's ROM "
-            "or one PROM of a pair. To force it into a socket, write FILE@ADDR.\n");
         return;
     }
     print_machine(&tested->choice, request->dump_count > 0 && !request->program);
@@ -143,13 +140,19 @@ static void print_result(const wf_test_request *request, const wf_test_result *r
         }
         print_run(request, &result->machines[i]);
     }
+    for (size_t i = 0; i < result->not_run_count; i++) {
+        cli_print("Not run: %s fits no socket of a system ROM; to force one, add @ADDR.\n",
+                  result->not_run[i]);
+    }
     if (result->failed > 0) {
         cli_print_coloured(CLI_RED, "%zu failed, %zu passed.", result->failed, result->passed);
         cli_print("%s\n", request->program ? "" : " For the likely cause, try a2rom verify.");
     } else if (result->passed == 0) {
-        cli_print_coloured(CLI_YELLOW, "Nothing could be tested.\n");
+        cli_print_coloured(CLI_YELLOW,
+                           "Nothing could be tested; a2rom verify may say what it is.\n");
     } else {
-        cli_print_coloured(CLI_GREEN, "%zu passed, none failed", result->passed);
+        cli_print_coloured(result->untested ? CLI_YELLOW : CLI_GREEN, "%zu passed, none failed",
+                           result->passed);
         cli_print(result->untested ? ", %zu could not be run.\n" : ".\n", result->untested);
     }
 }

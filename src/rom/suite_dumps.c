@@ -83,7 +83,8 @@ static bool find_other_bank(const material *m, const wf_rom_choice *choice, wf_r
     return false;
 }
 
-static bool run_suites(const material *m, wf_tested_machine *tested, wf_error *error)
+/* Steps *bank on if the machine uses the next bank as well. */
+static bool run_suites(const material *m, wf_tested_machine *tested, size_t *bank, wf_error *error)
 {
     wf_suite_request request = {.model = tested->choice.model,
                                 .roms = &tested->choice.roms,
@@ -95,6 +96,7 @@ static bool run_suites(const material *m, wf_tested_machine *tested, wf_error *e
     wf_roms other_bank = {0};
     if (wf_suite_needs_other_bank(&request) && find_other_bank(m, &tested->choice, &other_bank)) {
         request.other_bank = &other_bank;
+        ++*bank;
     }
     bool ok = wf_suites_run(&request, &tested->report, error);
     if (!ok && request.program) {
@@ -121,38 +123,48 @@ static wf_tested_machine *add_machine(wf_test_result *result, wf_error *error)
     return &grown[result->machine_count++];
 }
 
-/* Moves the dumps that machines from number `first` on have held behind the untried ones. */
-static void set_aside_seated(material *m, const wf_test_result *result, size_t first)
+/* A blank chip that was put where nothing looks has not been tried. */
+static bool was_tried(const wf_tested_machine *tested, const wf_dump *dump)
 {
-    wf_dump *dumps = m->dumps.dumps;
-    for (size_t i = m->untried; i-- > 0;) {
-        for (size_t machine = first; machine < result->machine_count; machine++) {
-            if (is_seated(&result->machines[machine].choice, &dumps[i])) {
-                wf_dump seated = dumps[i];
-                memmove(dumps + i, dumps + i + 1, (--m->untried - i) * sizeof *dumps);
-                dumps[m->untried] = seated;
-                break;
-            }
+    wf_bytes bytes = wf_buffer_bytes(&dump->bytes);
+    bool is_blank = bytes.size == 0 || memcmp(bytes.data, bytes.data + 1, bytes.size - 1) == 0;
+    return is_seated(&tested->choice, dump) && (!is_blank || tested->report.failed > 0);
+}
+
+/* A chip goes over an image only if the user named both: in a folder they are just neighbours. */
+static const wf_dump *image_from_a_folder(const material *m)
+{
+    enum { SMALLEST_IMAGE_BYTES = 0x3000 };
+    for (size_t i = 0; i < m->untried; i++) {
+        if (!m->dumps.dumps[i].named && m->dumps.dumps[i].bytes.size >= SMALLEST_IMAGE_BYTES) {
+            return &m->dumps.dumps[i];
         }
     }
+    return NULL;
 }
 
-static bool give_up_on_the_rest(material *m, wf_test_result *result, wf_error *error)
+/* Moves a dump behind the untried ones. */
+static void set_aside(material *m, size_t index)
 {
-    result->not_run = calloc(m->untried + 1, sizeof *result->not_run);
-    for (size_t i = 0; result->not_run && i < m->untried; i++) {
-        result->not_run[result->not_run_count++] = m->dumps.dumps[i].name;
-        m->dumps.dumps[i].name = NULL;
+    wf_dump *dumps = m->dumps.dumps;
+    wf_dump dump = dumps[index];
+    memmove(dumps + index, dumps + index + 1, (--m->untried - index) * sizeof *dumps);
+    dumps[m->untried] = dump;
+}
+
+static bool give_up_on(const wf_dump *dump, wf_test_result *result, wf_error *error)
+{
+    char **grown = wf_array_grow((void *)result->not_run, result->not_run_count, sizeof *grown);
+    if (!grown) {
+        return wf_fail_memory(error);
     }
-    m->untried = 0;
-    return result->not_run || wf_fail_memory(error);
+    result->not_run = grown;
+    return (grown[result->not_run_count++] = strdup(dump->name)) || wf_fail_memory(error);
 }
 
-/* Fills a machine for each bank from the untried dumps. Those tried before may stand around them.
- */
-static bool seat_round(material *m, wf_test_result *result, wf_error *error)
+/* Fills a machine for each bank of these dumps. Those tried before may stand around them. */
+static bool run_banks(const material *m, const wf_dump *dumps, size_t count, wf_test_result *result, wf_error *error)
 {
-    size_t first = result->machine_count;
     wf_dump_list tried = {.count = m->dumps.count - m->untried};
     wf_rom_request around = m->around;
     if (tried.count > 0) {
@@ -161,20 +173,43 @@ static bool seat_round(material *m, wf_test_result *result, wf_error *error)
     }
     for (size_t bank = 0, bank_count = 1; bank < bank_count; bank++) {
         wf_tested_machine *tested = add_machine(result, error);
-        if (!tested ||
-            !wf_rom_assemble(m->dumps.dumps, m->untried, bank, &around, &tested->choice,
-                             &bank_count, error) ||
-            !run_suites(m, tested, error)) {
+        if (!tested || !wf_rom_assemble(dumps, count, bank, &around, &tested->choice, &bank_count, error) ||
+            !run_suites(m, tested, &bank, error)) {
             return false;
         }
     }
-    size_t before = m->untried;
-    set_aside_seated(m, result, first);
-    if (m->untried == before) {
-        while (first > 0 && result->machine_count > first) {
-            wf_rom_choice_free(&result->machines[--result->machine_count].choice);
+    return true;
+}
+
+static bool run_round(material *m, wf_test_result *result, wf_error *error)
+{
+    const wf_dump *image = image_from_a_folder(m);
+    size_t start = image ? (size_t)(image - m->dumps.dumps) : 0;
+    size_t count = image ? 1 : m->untried;
+    size_t first_machine = result->machine_count;
+    if (!run_banks(m, image ? image : m->dumps.dumps, count, result, error)) {
+        return false;
+    }
+    size_t untried_before = m->untried;
+    for (size_t i = start + count; i-- > start;) {
+        for (size_t machine = first_machine; machine < result->machine_count; machine++) {
+            if (was_tried(&result->machines[machine], &m->dumps.dumps[i])) {
+                set_aside(m, i);
+                break;
+            }
         }
-        return give_up_on_the_rest(m, result, error);
+    }
+    if (m->untried < untried_before) {
+        return true;
+    }
+    while (result->machine_count > first_machine && result->machine_count > 1) {
+        wf_rom_choice_free(&result->machines[--result->machine_count].choice);
+    }
+    for (size_t i = 0; i < count; i++) {
+        if (!give_up_on(&m->dumps.dumps[start], result, error)) {
+            return false;
+        }
+        set_aside(m, start);
     }
     return true;
 }
@@ -186,7 +221,7 @@ bool wf_test_dumps(const wf_test_request *request, wf_test_result *result, wf_er
     bool ok = read_dumps(&m, error) && read_program(&m, error);
     m.untried = m.dumps.count;
     while (ok && (m.untried > 0 || result->machine_count == 0)) {
-        ok = seat_round(&m, result, error);
+        ok = run_round(&m, result, error);
     }
     for (size_t machine = 0; ok && machine < result->machine_count; machine++) {
         const wf_suite_report *report = &result->machines[machine].report;

@@ -69,6 +69,16 @@ class RealRoms(ToolTest):
         result = self.tool_json("a2rom", "test", *arguments, "--suite", "lores", status=1)
         self.assertEqual(sorted(suite["result"] for suite in result["suites"]), ["fail", "pass"])
 
+    def test_a_set_with_a_blank_chip_does_not_pass(self):
+        self.write("blank.bin", b"\xFF" * 2048)
+        chips = [path for path in (ROMS / "apple2").iterdir() if path.suffix != ".e8"]
+        self.tool("a2rom", "test", *chips, "blank.bin", "--suite", "fp", "--suite", "integer",
+                  status=1)
+
+    def test_names_what_it_did_not_run(self):
+        result = self.tool_json("a2rom", "test", ROMS / "apple2jp", "--suite", "lores")
+        self.assertEqual(result["not_run"], [str(ROMS / "apple2jp/a2jp.chr")])
+
     def test_a_chip_of_basic_needs_its_fellows(self):
         chip = bytearray((ROMS / "apple2/341-0001-00.e0").read_bytes())
         self.write("good.bin", chip)
