@@ -59,11 +59,26 @@ static bool read_program(material *m, wf_error *error)
     return true;
 }
 
+/* A pair of Apple-1 PROMs is seated under the name of one. */
+static bool is_half_of(wf_bytes prom, const uint8_t *page)
+{
+    bool is_low = prom.size == WF_PAGE_BYTES;
+    bool is_high = is_low;
+    for (size_t i = 0; (is_low || is_high) && i < WF_PAGE_BYTES; i++) {
+        bool has_four_bits = prom.data[i] >> 4 == prom.data[0] >> 4;
+        is_low = is_low && has_four_bits && (prom.data[i] & 0x0F) == (page[i] & 0x0F);
+        is_high = is_high && has_four_bits && (prom.data[i] & 0x0F) == page[i] >> 4;
+    }
+    return is_low || is_high;
+}
+
 static bool is_seated(const wf_rom_choice *choice, const wf_dump *dump)
 {
     for (const wf_rom_use *use = choice->uses; use < choice->uses + choice->use_count; use++) {
-        if (use->file && strcmp(use->file, dump->name) == 0 &&
-            choice->from_subject[use->address / WF_PAGE_BYTES]) {
+        if (use->file && choice->from_subject[use->address / WF_PAGE_BYTES] &&
+            (strcmp(use->file, dump->name) == 0 ||
+             is_half_of(wf_buffer_bytes(&dump->bytes),
+                        choice->roms.bytes + use->address - WF_ROM_BASE))) {
             return true;
         }
     }
@@ -163,7 +178,8 @@ static bool give_up_on(const wf_dump *dump, wf_test_result *result, wf_error *er
 }
 
 /* Fills a machine for each bank of these dumps. Those tried before may stand around them. */
-static bool run_banks(const material *m, const wf_dump *dumps, size_t count, wf_test_result *result, wf_error *error)
+static bool run_banks(const material *m, const wf_dump *dumps, size_t count, wf_test_result *result,
+                      wf_error *error)
 {
     wf_dump_list tried = {.count = m->dumps.count - m->untried};
     wf_rom_request around = m->around;
@@ -173,7 +189,8 @@ static bool run_banks(const material *m, const wf_dump *dumps, size_t count, wf_
     }
     for (size_t bank = 0, bank_count = 1; bank < bank_count; bank++) {
         wf_tested_machine *tested = add_machine(result, error);
-        if (!tested || !wf_rom_assemble(dumps, count, bank, &around, &tested->choice, &bank_count, error) ||
+        if (!tested ||
+            !wf_rom_assemble(dumps, count, bank, &around, &tested->choice, &bank_count, error) ||
             !run_suites(m, tested, &bank, error)) {
             return false;
         }

@@ -78,6 +78,7 @@ class RealRoms(ToolTest):
     def test_names_what_it_did_not_run(self):
         result = self.tool_json("a2rom", "test", ROMS / "apple2jp", "--suite", "lores")
         self.assertEqual(result["not_run"], [str(ROMS / "apple2jp/a2jp.chr")])
+        self.assertEqual(self.tool_json("a2rom", "test", ROMS / "apple1/proms")["not_run"], [])
 
     def test_a_chip_of_basic_needs_its_fellows(self):
         chip = bytearray((ROMS / "apple2/341-0001-00.e0").read_bytes())
