@@ -2,11 +2,13 @@
 
 import random
 import subprocess
+import unittest
 
-from harness import FIXTURES, SHARED, ToolTest, main, needs_shared
+from harness import FIXTURES, SANITIZED, SHARED, ToolTest, main, needs_shared
 
 
 @needs_shared
+@unittest.skipIf(SANITIZED, "the time goes to MAME, and the tapes are the same")
 class MameTest(ToolTest):
     def encode(self, *arguments):
         return self.tool_json("a2tape", "encode", *arguments, "--no-proof", "-o", "tape.wav")
