@@ -135,10 +135,10 @@ static bool open_sound(wf_source *source, const char *path, const char *name, wf
                                error);
     }
     if (!source->sound) {
-        return wf_fail(error, WF_ERROR_INPUT,
-                       "%s is cut short, damaged or in an unusual coding (%s); copy it again, or "
-                       "convert it to WAV",
-                       name, reason);
+        char cause[2 * REASON_SIZE];
+        snprintf(cause, sizeof cause,
+                 "is cut short, damaged or in an unusual coding (%s); copy it again, or", reason);
+        return fail_as_foreign(path, name, cause, error);
     }
     if (format.frames == 0) {
         return wf_fail(error, WF_ERROR_INPUT,
@@ -147,7 +147,10 @@ static bool open_sound(wf_source *source, const char *path, const char *name, wf
     source->info.rate_hz = format.samplerate;
     source->info.channels = format.channels;
     describe_format(source, format.format);
-    source->frames_promised = format.frames < SF_COUNT_MAX / 4 ? format.frames : 0;
+    /* For MP3 inside a WAV, the count is only an estimate. */
+    bool counted = format.frames < SF_COUNT_MAX / 4 &&
+                   (format.format & SF_FORMAT_SUBMASK) != SF_FORMAT_MPEG_LAYER_III;
+    source->frames_promised = counted ? format.frames : 0;
     return true;
 }
 

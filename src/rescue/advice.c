@@ -46,14 +46,18 @@ static measurements measure(const wf_tape *tape)
     for (size_t i = 0; i < tape->record_count; i++) {
         const wf_record *record = &tape->records[i];
         bool written_so = false;
+        bool other_fault = false;
         for (size_t k = 0; k < record->finding_count; k++) {
             const wf_finding *finding = &record->findings[k];
             written_so |= finding->kind == WF_FINDING_CHECKSUM_STRONG;
+            other_fault |=
+                finding->kind != WF_FINDING_CHECKSUM_STRONG && finding->kind != WF_FINDING_NOTE;
             if (finding->kind == WF_FINDING_HOLE && worst.holes++ == 0) {
                 worst.first_hole = finding->time;
             }
         }
-        worst.worth_another_take |= !wf_status_trusted(record->status) && !written_so;
+        worst.worth_another_take |=
+            !wf_status_trusted(record->status) && (other_fault || !written_so);
         /* A few bytes are too few to measure by, and fast blocks have other scales. */
         bool too_short = record->length <= WF_LONG_LENGTH_RECORD_BYTES && tape->record_count > 1;
         if (too_short || record->encoding != WF_ENCODING_ROM) {

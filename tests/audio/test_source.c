@@ -246,7 +246,36 @@ TEST(what_is_not_audio_is_refused_with_a_reason)
     }
 }
 
-TEST_MAIN(cmocka_unit_test(lossless_formats_are_exact),
+TEST(a_mangled_header_is_read_or_refused)
+{
+    static const int FORMATS[] = {
+        SF_FORMAT_WAV | SF_FORMAT_PCM_16, SF_FORMAT_RF64 | SF_FORMAT_PCM_24,
+        SF_FORMAT_AIFF | SF_FORMAT_PCM_16, SF_FORMAT_FLAC | SF_FORMAT_PCM_16};
+    static float frames[4096];
+    wf_random random = {2};
+    for (size_t i = 0; i < WF_COUNT(FORMATS); i++) {
+        wf_buffer contents = make_audio(FORMATS[i]);
+        for (int round = 0; round < 40; round++) {
+            uint8_t mangled[12000];
+            memcpy(mangled, contents.data, sizeof mangled);
+            wf_random_fill(&random, mangled + 4 + wf_random_below(&random, 100), 3);
+            wf_error error = {0};
+            wf_source *source = wf_source_open(save((wf_bytes){mangled, sizeof mangled}), &error);
+            assert_true(source || error.code == WF_ERROR_INPUT);
+            size_t total = 0;
+            for (size_t count = 1; source && count > 0; total += count) {
+                count = wf_source_read(source, frames,
+                                       WF_COUNT(frames) / (size_t)wf_source_info(source)->channels);
+            }
+            assert_in_range(total, 0, FRAMES);
+            wf_source_close(source);
+        }
+        wf_buffer_free(&contents);
+    }
+}
+
+TEST_MAIN(cmocka_unit_test(a_mangled_header_is_read_or_refused),
+          cmocka_unit_test(lossless_formats_are_exact),
           cmocka_unit_test(wrong_wav_lengths_lose_nothing),
           cmocka_unit_test(unfinished_aiff_and_rf64_lose_nothing),
           cmocka_unit_test(tags_are_not_sound), cmocka_unit_test(a_cut_is_noted_where_it_falls),
