@@ -141,7 +141,8 @@ static bool is_push(const wf_instruction *use)
 static bool are_halves(const finder *f, const wf_instruction *low, const wf_instruction *high,
                        wf_certainty *certainty)
 {
-    if (!loads_immediate(low) || !wf_range_holds(f->block, high->operand << 8 | low->operand)) {
+    if (!loads_immediate(low) ||
+        !wf_range_holds(f->block, (size_t)high->operand << 8 | low->operand)) {
         return false;
     }
     wf_instruction low_use = use_of(f, low);

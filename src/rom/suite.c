@@ -172,7 +172,9 @@ static void plan_apple2(const session *s, job *j)
                 APPLESOFT_ROMS);
         break;
     default:
-        plan_if(s, j, has->integer_family && wf_suite_has_subject(s->request, AID_ROM, true),
+        plan_if(s, j,
+                has->integer_family && !has->lacks_basic &&
+                    wf_suite_has_subject(s->request, AID_ROM, true),
                 aid_suite(id), AID_ROM);
     }
 }

@@ -349,7 +349,7 @@ static void spell_out_wildcards(char *text, size_t room)
 {
     static const char DOTS[] = {'.', '.', '.'};
     for (char *at; (at = strchr(text, '%')) && strlen(text) + sizeof DOTS <= room;) {
-        memmove(at + sizeof DOTS, at + 1, strlen(at));
+        memmove(at + sizeof DOTS, at + 1, strlen(at + 1) + 1);
         memcpy(at, DOTS, sizeof DOTS);
     }
 }

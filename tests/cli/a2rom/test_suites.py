@@ -23,7 +23,7 @@ class Suites(ToolTest):
         self.assertRegex(out, r"input: +GBASCALC.*\n +expected: returns\n +actual: +hangs")
 
     def test_noise_and_blanks_never_pass(self):
-        for contents in (random.Random(1).randbytes(12288), b"\xFF" * 2048, b"\x00" * 300):
+        for contents in (random.Random(1).randbytes(12288), b"\xFF" * 2048, b"\x00" * 4096):
             self.write("dump.bin", contents)
             result = self.tool_json("a2rom", "test", "dump.bin", status=1)
             self.assertNotIn("pass", [suite["result"] for suite in result["suites"]])
