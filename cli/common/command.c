@@ -73,10 +73,10 @@ static cli_exit print_version(const cli_tool *tool)
     return CLI_EXIT_OK;
 }
 
-/* "-7.5" is an operand, though it looks like an option. */
-static bool is_negative_number(const char *argument)
+/* "-7.5" and "-@800" are operands, though they look like options. */
+static bool is_dashed_operand(const char *argument)
 {
-    return argument[0] == '-' && argument[1] != '\0' && strchr("0123456789.", argument[1]);
+    return argument[0] == '-' && argument[1] != '\0' && strchr("0123456789.@", argument[1]);
 }
 
 static cli_exit run_if_complete(const cli_args *args)
@@ -103,7 +103,7 @@ static cli_exit parse_and_run(cli_args *args, int argc, char **argv, const char 
     opterr = 0;
     for (int code = 0; optind < argc;) {
         const char *argument = argv[optind];
-        if (code == -1 || is_negative_number(argument)) {
+        if (code == -1 || is_dashed_operand(argument)) {
             operands[args->operand_count++] = inputs[args->input_count++] = argv[optind++];
             continue;
         }

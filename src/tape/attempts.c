@@ -24,6 +24,7 @@ enum {
 #define UNFINISHED_SECONDS 0.4
 #define SHORTEST_HEADER_SECONDS 3.0 /* the Apple-1 needs 3.5 s to load */
 #define SHORT_RECORD_SECONDS 0.2
+#define LIKELY_RISK 0.02
 #define LEAST_STRENGTH 6.0
 #define APPLE2_LIKE_HEADER_CHIPS 2.4F
 
@@ -67,7 +68,7 @@ void wf_bench_free(wf_bench *bench)
     wf_wave_free(&bench->wave);
     wf_path_free(&bench->path);
     wf_path_free(&bench->best_path);
-    wf_grid_free(&bench->grid);
+
     wf_stretch_free(&bench->whineless);
     wf_stretch_free(&bench->treated);
     wf_spectrum_free(bench->spectrum);
@@ -152,9 +153,18 @@ static bool is_data(const wf_lead *lead, const reading *r)
                 : bits >= FEWEST_BITS && strength > LEAST_STRENGTH && evidence->start_margin > 0);
 }
 
+/* Read in the wrong shape, the next header passes for a long and flawless run of 1s, so a change of
+ * shape must make the record itself likely. */
 static bool is_better(const reading *a, const reading *b)
 {
-    return !b->weighing.evidence || a->verdict.final || a->verdict.merit > b->verdict.merit;
+    if (!b->weighing.evidence || a->verdict.final) {
+        return true;
+    }
+    if (a->verdict.risk < LIKELY_RISK || b->verdict.risk < LIKELY_RISK) {
+        return a->verdict.risk < b->verdict.risk;
+    }
+    return a->verdict.merit > b->verdict.merit &&
+           (b->weighing.evidence->generated || !a->weighing.evidence->generated);
 }
 
 static wf_search plan_search(const effort *e, const method *m)
@@ -188,7 +198,7 @@ static bool read_signal(effort *e, reading *r)
     wf_search search = plan_search(e, &r->method);
     wf_weighing *weighing = &r->weighing;
     if (!wf_track(&bench->wave, &search, &bench->path) ||
-        !wf_weigh(&bench->wave, &bench->path, &search, &bench->grid, weighing)) {
+        !wf_weigh(&bench->wave, &bench->path, &search, weighing)) {
         return false;
     }
     wf_evidence *evidence = weighing->evidence;
@@ -408,12 +418,14 @@ wf_outcome wf_read_record(wf_bench *bench, const wf_lead *lead, wf_record *recor
     if (evidence && !e.failed && !e.unfinished) {
         const wf_filter *filter = &best->method.filter;
         best->record.snr_db = best->weighing.snr_db;
-        best->record.treble_db = best->weighing.treble_db;
+
         best->record.inverted = best->inverted;
         best->record.channel = filter->input_count > 1 ? WF_CHANNEL_BOTH : (int)filter->channels[0];
         best->record.copies = 1;
         const wf_stretch *stretch = treated(&e, best->method.treatment);
         e.failed = !stretch || !wf_portray_speed(evidence, &best->record) ||
+                   !wf_portray_treble(evidence, stretch, filter->channels[0], &bench->wave,
+                                      &best->record) ||
                    !wf_portray_spots(evidence, stretch, filter, &bench->wave, &best->record);
     }
     for (size_t i = 0; i < WF_COUNT(e.clicks); i++) {

@@ -2,7 +2,6 @@
 #ifndef WF_TAPE_ATTEMPTS_H
 #define WF_TAPE_ATTEMPTS_H
 
-#include "tape/grid.h"
 #include "tape/header.h"
 
 /* One thread's working memory, kept from record to record. Start it as {0}. */
@@ -10,7 +9,7 @@ typedef struct wf_bench {
     wf_wave wave;
     wf_path path;
     wf_path best_path;
-    wf_grid grid;
+
     wf_stretch whineless;
     wf_stretch treated;
     wf_spectrum *spectrum;

@@ -14,12 +14,15 @@ enum {
     SPAN = BLOCK + 2 * ROOM,
     GAIN_REACH = 64,
     EXCERPTS = 16,
-    ATOM = 14,
-    ATOM_LEAD = 6,
+    ATOM = 24,
+    ATOM_LEAD = 10,
+    ROUNDS = 3,     /* each takes what the last one left of a click, or hid */
     POSITIONS = 18, /* a sixth of a sample apart */
-    DECAYS = 5,
+    DECAYS = 4,
     ATOMS = POSITIONS * DECAYS,
-    PEAK_REACH = 3,
+    SAME_CLICK = 2, /* atoms this close are parts of one */
+    RINGING_REACH = 10,
+    TYPICAL_ATOM = POSITIONS + POSITIONS / 2,
     MEDIAN_STRIDE = 7,
 };
 
@@ -27,6 +30,7 @@ enum {
 #define CLICK_DEVIATIONS 5.0F
 #define SIGNAL_SHARE 0.4F
 #define MENDED_STRENGTH 24.0F
+
 #define SUSPECT_DEVIATIONS 3.0F
 #define DEVIATIONS_PER_MEDIAN 1.48F
 
@@ -53,6 +57,7 @@ typedef struct hunt {
     float left[SPAN + TAPS]; /* the recording less the signal, from ROOM + ORDER before the block */
     float signal[SPAN + TAPS];
     float misfit[SPAN];
+    float alarms[BLOCK + 2 * RINGING_REACH]; /* the misfit's match with a typical atom */
 } hunt;
 
 /* The signal's level is fitted as it goes, since the tape fades. */
@@ -125,12 +130,13 @@ static bool learn_whitening(hunt *h, int64_t first, int64_t end)
 
 static void shape_atoms(hunt *h)
 {
-    static const double DECAY_SECONDS[DECAYS] = {5e-6, 25e-6, 50e-6, 80e-6, 130e-6};
+    static const double DECAY_SECONDS[DECAYS] = {5e-6, 25e-6, 50e-6, 80e-6};
     enum { SIXTHS = 6 * ATOM, TAIL_SIXTHS = 36 };
+    double top = h->lesson.stretch->top_frequency;
     float impulse[SIXTHS + POSITIONS + TAIL_SIXTHS]; /* as the resampler leaves it */
     for (size_t i = 0; i < WF_COUNT(impulse); i++) {
-        impulse[i] = wf_band_tap(((double)i - POSITIONS - TAIL_SIXTHS) / 6 - ATOM_LEAD + 1.75, 4.5,
-                                 0, 0.5, 0);
+        impulse[i] = wf_band_tap(((double)i - POSITIONS - TAIL_SIXTHS) / 6 - ATOM_LEAD + 1.75,
+                                 2.25 / top, 0, top, 0);
     }
     memset(h->atoms, 0, sizeof h->atoms);
     for (size_t index = 0; index < ATOMS; index++) {
@@ -154,7 +160,7 @@ static void shape_atoms(hunt *h)
 }
 
 /* Takes away the atom that best explains the misfit around a peak, if it explains enough. */
-static bool fit_click(const hunt *h, float *peak, float deviation, float samples[ATOM])
+static bool fit_atom(const hunt *h, float *peak, float deviation, float samples[ATOM])
 {
     const atom *best = NULL;
     float size = 0;
@@ -172,7 +178,7 @@ static bool fit_click(const hunt *h, float *peak, float deviation, float samples
         }
     }
     for (size_t i = 0; best && i < ATOM; i++) {
-        samples[i] = size * best->samples[i];
+        samples[i] += size * best->samples[i];
     }
     for (size_t i = 0; best && i < ATOM + TAPS - 1; i++) {
         (misfit - ORDER)[i] -= size * best->misfit[i];
@@ -180,35 +186,73 @@ static bool fit_click(const hunt *h, float *peak, float deviation, float samples
     return best != NULL;
 }
 
+/* A click rings in the misfit, so the largest alarm is dealt with first. */
+static bool is_peak(const float *alarm, float deviation)
+{
+    bool peak = fabsf(*alarm) > SUSPECT_DEVIATIONS * deviation;
+    for (int j = -RINGING_REACH; peak && j <= RINGING_REACH; j++) {
+        peak = fabsf(alarm[j]) <= fabsf(*alarm);
+    }
+    return peak;
+}
+
+static float *sound_alarms(hunt *h)
+{
+    const atom *typical = &h->atoms[TYPICAL_ATOM];
+    float taps[ATOM];
+    for (size_t i = 0; i < ATOM; i++) {
+        taps[i] = typical->samples[i] / sqrtf(typical->energy);
+    }
+    memset(h->alarms, 0, sizeof h->alarms);
+    h->lesson.stretch->kernels->filter(h->misfit + ROOM - RINGING_REACH - ATOM_LEAD, taps, ATOM,
+                                       h->alarms, WF_COUNT(h->alarms));
+    return h->alarms + RINGING_REACH;
+}
+
+static float deviation_of(const float *alarms, size_t count)
+{
+    float sizes[BLOCK / MEDIAN_STRIDE + 1];
+    size_t size_count = 0;
+    for (size_t i = 0; i < count; i += MEDIAN_STRIDE) {
+        sizes[size_count++] = fabsf(alarms[i]);
+    }
+    return DEVIATIONS_PER_MEDIAN * wf_select(sizes, size_count, size_count / 2) + 1e-9F;
+}
+
 static bool hunt_block(hunt *h, int64_t block, size_t count, wf_clicks *clicks)
 {
     subtract_signal(h, block);
     memset(h->misfit, 0, sizeof h->misfit);
     h->lesson.stretch->kernels->filter(h->left, h->taps, TAPS, h->misfit, SPAN);
-    float *misfit = h->misfit + ROOM;
-    float sizes[BLOCK / MEDIAN_STRIDE + 1];
-    size_t size_count = 0;
-    for (size_t i = 0; i < count; i += MEDIAN_STRIDE) {
-        sizes[size_count++] = fabsf(misfit[i]);
-    }
-    float deviation = DEVIATIONS_PER_MEDIAN * wf_select(sizes, size_count, size_count / 2) + 1e-9F;
-    for (float *at = misfit; at < misfit + count; at++) {
-        bool peak = fabsf(*at) > SUSPECT_DEVIATIONS * deviation;
-        for (size_t j = 1; peak && j <= PEAK_REACH; j++) {
-            peak = fabsf(at[j]) <= fabsf(*at);
-        }
-        struct wf_click click = {h->lesson.channels[0], block + (at - misfit) - ATOM_LEAD, {0}};
-        if (peak && fit_click(h, at, deviation, click.samples)) {
+    const float *alarms = sound_alarms(h);
+    float deviation = deviation_of(alarms, count);
+    for (size_t round = 0, known = SIZE_MAX; round < ROUNDS && clicks->count != known; round++) {
+        known = clicks->count;
+        alarms = round ? sound_alarms(h) : alarms;
+        for (size_t i = 0; i < count; i++) {
+            if (!is_peak(alarms + i, deviation)) {
+                continue;
+            }
+            struct wf_click click = {h->lesson.channels[0], block + (int64_t)i - ATOM_LEAD, {0}};
+            if (!fit_atom(h, h->misfit + ROOM + i, deviation, click.samples)) {
+                continue;
+            }
             struct wf_click *items = wf_array_grow(clicks->items, clicks->count, sizeof click);
             if (!items) {
                 return false;
             }
             items[clicks->count++] = click;
             clicks->items = items;
-            at += PEAK_REACH; /* a row of impulses could stand in for a bit */
         }
     }
     return true;
+}
+
+static int by_start(const void *a, const void *b)
+{
+    const struct wf_click *x = a;
+    const struct wf_click *y = b;
+    return (x->start > y->start) - (x->start < y->start);
 }
 
 bool wf_clicks_find(const wf_lesson *lesson, wf_clicks *clicks)
@@ -231,6 +275,9 @@ bool wf_clicks_find(const wf_lesson *lesson, wf_clicks *clicks)
         }
     }
     free(h);
+    if (clicks->count > 1) {
+        qsort(clicks->items, clicks->count, sizeof *clicks->items, by_start);
+    }
     return ok;
 }
 
@@ -252,7 +299,10 @@ void wf_clicks_discount(const wf_clicks *clicks, const wf_stretch *stretch, wf_e
     size_t k = 0;
     for (size_t index = 0; index < clicks->count; index++) {
         double time = wf_stretch_time(stretch, (double)(clicks->items[index].start + ATOM_LEAD));
-        k = index > 0 && clicks->items[index].start < clicks->items[index - 1].start ? 0 : k;
+        if (index > 0 &&
+            clicks->items[index].start <= clicks->items[index - 1].start + SAME_CLICK) {
+            continue;
+        }
         /* A slot is judged by the chips on each side of its end. */
         while (k + 1 < evidence->end &&
                wf_slot_time(&clock, k + 1) + evidence->slots[k].ticks * 0.5 / WF_TICKS_PER_SECOND <

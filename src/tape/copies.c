@@ -5,6 +5,7 @@
 
 #include "tape/dsp.h"
 #include "tape/ledger.h"
+#include "tape/pack.h"
 #include "tape/pool.h"
 #include "tape/verdict.h"
 
@@ -25,7 +26,7 @@ static bool is_too_long(const wf_record *record, const wf_record *good)
     return record->length > good->length + good->length / 8 + 4;
 }
 
-bool wf_records_match(wf_record *a, wf_record *b, bool *match)
+bool wf_records_match(const wf_record *a, const wf_record *b, bool *match)
 {
     bool a_trusted = wf_status_trusted(a->status);
     bool b_trusted = wf_status_trusted(b->status);
@@ -45,7 +46,7 @@ bool wf_records_match(wf_record *a, wf_record *b, bool *match)
     return ok;
 }
 
-bool wf_add_evidence(wf_evidence **sum, wf_evidence *other, bool *added)
+bool wf_add_evidence(wf_evidence **sum, const wf_evidence *other, bool *added)
 {
     wf_overlay overlay;
     bool ok = wf_overlay_make(&overlay, *sum, other);
@@ -195,11 +196,8 @@ static bool mend_from_trusted(wf_tape *tape, wf_record *record)
 static bool mend_by_pooling(wf_tape *tape, size_t index, const wf_tape_advisor *advisor)
 {
     wf_record *record = &tape->records[index];
-    wf_evidence *sum = malloc(wf_evidence_size(record->evidence->end));
+    wf_evidence *sum = wf_evidence_unpack(record->evidence);
     bool ok = sum != NULL;
-    if (ok) {
-        memcpy(sum, record->evidence, wf_evidence_size(record->evidence->end));
-    }
     size_t copies = 1;
     for (size_t i = index + 1; ok && i < tape->record_count; i++) {
         bool added = false;

@@ -11,10 +11,10 @@
 bool wf_combine_copies(wf_tape *tape, const wf_tape_advisor *advisor);
 
 /* Whether two records are copies: by their bytes if both are trusted, else by their evidence. */
-bool wf_records_match(wf_record *a, wf_record *b, bool *match);
+bool wf_records_match(const wf_record *a, const wf_record *b, bool *match);
 
 /* Adds the evidence of `other` to *sum, if it is a copy. */
-bool wf_add_evidence(wf_evidence **sum, wf_evidence *other, bool *added);
+bool wf_add_evidence(wf_evidence **sum, const wf_evidence *other, bool *added);
 
 /* Makes `record` hold the bytes of `good`, if it is a copy of enough of it, or else notes that. */
 bool wf_mend_record(wf_record *record, const wf_record *good, size_t copies, bool insist);

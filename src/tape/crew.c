@@ -3,7 +3,7 @@
 #include <pthread.h>
 #include <stdlib.h>
 
-enum { MOST_WORKERS = 16, MOST_JOBS = MOST_WORKERS + 1, STACK_BYTES = 2 << 20 };
+enum { MOST_WORKERS = 16, STACK_BYTES = 2 << 20 };
 
 #define LONGEST_RECORD_SECONDS 800.0 /* 64K of $FF, played slowly */
 /* An unfinished record is read again only once this much more of it is at hand, so that one which
@@ -31,15 +31,20 @@ struct wf_crew {
 
     pthread_mutex_t lock; /* over the jobs' states and the three fields after them */
     pthread_cond_t changed;
-    job jobs[MOST_JOBS]; /* a ring; a free job keeps its memory */
+    job jobs[MOST_WORKERS]; /* a ring; a free job keeps its memory */
     size_t first;
     size_t count;
     bool closing;
 };
 
+static size_t job_limit(const wf_crew *crew)
+{
+    return crew->worker_count ? crew->worker_count : 1;
+}
+
 static job *job_at(wf_crew *crew, size_t index)
 {
-    return &crew->jobs[(crew->first + index) % (crew->worker_count + 1)];
+    return &crew->jobs[(crew->first + index) % job_limit(crew)];
 }
 
 static void *work(void *argument)
@@ -181,12 +186,12 @@ static bool retire_down_to(wf_crew *crew, size_t most)
 
 bool wf_crew_collect(wf_crew *crew, bool wait)
 {
-    return retire_down_to(crew, wait ? 0 : MOST_JOBS);
+    return retire_down_to(crew, wait ? 0 : MOST_WORKERS);
 }
 
 bool wf_crew_submit(wf_crew *crew, wf_stretch *stretch, size_t keep)
 {
-    if (!retire_down_to(crew, crew->worker_count)) {
+    if (!retire_down_to(crew, job_limit(crew) - 1)) {
         return false;
     }
     job *next = job_at(crew, crew->count);
@@ -221,7 +226,7 @@ void wf_crew_free(wf_crew *crew)
     for (size_t i = 0; i < crew->worker_count; i++) {
         pthread_join(crew->workers[i], NULL);
     }
-    for (size_t i = 0; i < MOST_JOBS; i++) {
+    for (size_t i = 0; i < MOST_WORKERS; i++) {
         wf_stretch_free(&crew->jobs[i].stretch);
         wf_tape_free(&crew->jobs[i].survey.found);
     }

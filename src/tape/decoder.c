@@ -83,6 +83,7 @@ wf_decoder *wf_decoder_new(const wf_decoder_options *options, wf_error *error)
             (wf_stretch){.kernels = decoder->kernels,
                          .rate_hz = wf_working_rate(options->rate_hz),
                          .channel_count = options->channel ? 1 : (size_t)options->channels};
+        decoder->stretch.top_frequency = fmin(options->rate_hz / decoder->stretch.rate_hz, 1) / 2;
         wf_resampler_block_sizes(options->rate_hz, &decoder->block_frames, &decoder->block_output);
         decoder->pending =
             malloc(decoder->block_frames * (size_t)options->channels * sizeof(float));

@@ -9,18 +9,14 @@ enum {
     HOLE_STRENGTH = 3,
     HOLE_SLOTS = 5,
     HOLE_RIM_STRENGTH = 10,
-    NOMINAL_SLOT_TICKS = 4915,
+
     RHYTHM_CONTEXTS = 16,
 };
 
-size_t wf_evidence_size(size_t end)
-{
-    return sizeof(wf_evidence) + (end + WF_END_AFTER + 1) * sizeof(wf_slot);
-}
-
 wf_evidence *wf_evidence_new(size_t end)
 {
-    wf_evidence *evidence = calloc(1, wf_evidence_size(end));
+    wf_evidence *evidence =
+        calloc(1, sizeof(wf_evidence) + (end + WF_END_AFTER + 1) * sizeof(wf_slot));
     if (evidence) {
         evidence->end = end;
     }
@@ -34,16 +30,13 @@ wf_evidence *wf_evidence_of_bytes(wf_bytes data, const uint8_t *check)
     if (!evidence) {
         return NULL;
     }
-    const wf_slot no = {-WF_MAX_STRENGTH * WF_LEAN_PER_NAT, 0, NOMINAL_SLOT_TICKS, WF_MAX_STRENGTH,
-                        0};
-    const wf_slot yes = {(int16_t)-no.lean, 0, no.ticks, no.strength, 1};
     size_t count = 0;
     for (size_t bit = 0; bit < bits; bit++) {
         uint8_t byte = bit / 8 < data.size ? data.data[bit / 8] : *check;
         if (byte << bit % 8 & 0x80) {
-            evidence->slots[count++] = yes;
+            evidence->slots[count++] = wf_sure_slot(true);
         }
-        evidence->slots[count++] = no;
+        evidence->slots[count++] = wf_sure_slot(false);
     }
     evidence->end = count;
     evidence->start_margin = WF_MAX_STRENGTH;

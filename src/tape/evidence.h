@@ -13,6 +13,7 @@ enum {
     WF_LEAN_PER_NAT = 16,  /* odds are kept as natural logs ("nats"), in these fractions */
     WF_MAX_STRENGTH = 100, /* nats; no signal is believed further than this */
     WF_TICKS_PER_SECOND = 10000000,
+    WF_NOMINAL_SLOT_TICKS = 4915,
     WF_END_BEFORE = 40, /* slots around the likeliest end that might be the true one */
     WF_END_AFTER = 8,
 };
@@ -33,12 +34,13 @@ typedef struct wf_evidence {
     float start_margin; /* nats against the sync being anywhere else */
     float apple1_odds;  /* nats for an Apple-1's header pitch over an Apple II's */
 
-    wf_model model;     /* if the user named one */
-    bool generated;     /* its header has the pitch of its 1 bits, as no machine writes it */
-    bool headerless;    /* data found with no header before it */
-    bool follows_sound; /* unread sound runs right up to its header */
-    bool cut_off;       /* it runs to the end of the recording */
-    bool fades;         /* it does not stop cleanly, so more may have followed */
+    wf_model model;      /* if the user named one */
+    bool generated;      /* its header has the pitch of its 1 bits, as no machine writes it */
+    bool headerless;     /* data found with no header before it */
+    bool follows_sound;  /* sound runs right up to its header */
+    bool cut_off;        /* it runs to the end of the recording */
+    bool fades;          /* it does not stop cleanly, so more may have followed */
+    size_t packed_bytes; /* if not 0, the slots are deflated: see tape/pack.h */
     wf_slot slots[];
 } wf_evidence;
 
@@ -52,7 +54,11 @@ static inline size_t wf_evidence_slots(const wf_evidence *evidence)
     return evidence->end + WF_END_AFTER;
 }
 
-size_t wf_evidence_size(size_t end);
+static inline wf_slot wf_sure_slot(bool one)
+{
+    int lean = WF_MAX_STRENGTH * WF_LEAN_PER_NAT;
+    return (wf_slot){(int16_t)(one ? lean : -lean), 0, WF_NOMINAL_SLOT_TICKS, WF_MAX_STRENGTH, one};
+}
 /* Zeroed, or NULL. Release it with free(). */
 wf_evidence *wf_evidence_new(size_t end);
 /* Overwhelming evidence for these bytes, with the check byte if one is given. */

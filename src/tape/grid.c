@@ -8,6 +8,7 @@ enum {
     SHORT_REACH = 2, /* slots each way: follows the edge of a dropout */
     LONG_REACH = 32, /* averages the noise away */
     NOISE_REACH = 128,
+    LAST_CELLS = 4,
     CONTEXT_SELF = 2, /* the bits of a context, from the next cell to the third before */
     CONTEXT_PREVIOUS = 4,
 };
@@ -25,7 +26,7 @@ static bool reserve(wf_grid *grid, size_t count)
         return true;
     }
     wf_grid_free(grid);
-    count += count / 4 + 1;
+    count++;
     wf_cell *cells = malloc((count + 2 * WF_GRID_PAD) * sizeof *cells);
     grid->cells = cells ? cells + WF_GRID_PAD : NULL;
     grid->scratch[0] = malloc(3 * count * sizeof(float));
@@ -238,7 +239,10 @@ static void find_noise(wf_grid *grid, size_t count)
         float noise = floor + (usual - floor) * depth * depth;
         float burst = slide(&narrow, k);
         float excess = burst / (BURST_FACTOR * noise + 1e-30F);
-        noise = excess > 1 ? wf_least(noise * excess * excess, 2 * burst) : noise;
+        /* The last cells never fit well, since the filters miss the signal that would follow. */
+        noise = excess > 1 && k + LAST_CELLS >= count ? burst / BURST_FACTOR
+                : excess > 1                          ? wf_least(noise * excess * excess, 2 * burst)
+                                                      : noise;
         cell->noise = wf_most(noise, least);
     }
 }

@@ -90,7 +90,8 @@ static void follow_to_break(wf_wave *wave, follower f, float usual, double limit
         float pair = (fit + fits[(count + SMOOTH_HALVES - 1) % SMOOTH_HALVES]) / 2;
         sum += fit - fits[count % SMOOTH_HALVES];
         fits[count % SMOOTH_HALVES] = fit;
-        plain = sum > 0.6F * SMOOTH_HALVES * usual && usual > 0.3F &&
+        float sag = usual - sum / SMOOTH_HALVES;
+        plain = sag < wf_clamp(5 * spread, 0.25F * usual, 0.4F * usual) && usual > 0.3F &&
                 usual - pair < wf_most(0.5F * usual, 7 * spread);
         usual += 0.01F * (fit - usual);
         spread += 0.01F * (fabsf(pair - usual) - spread);
@@ -231,7 +232,7 @@ static bool try_approach(trial *t, wf_approach approach, size_t shape)
         t->changes = changes;
         t->ended = end < path->count || wf_path_fit(path, wf_back(end, 32), end) < LOCK_FIT;
         t->settled = t->bits == 0 ? shape == 0 && fit > PLAIN_FIT
-                                  : fit > GOOD_FIT && path->searched < path->count / 4 &&
+                                  : fit > PLAIN_FIT && path->searched < path->count / 4 &&
                                         changes >= ENOUGH_CHANGES;
     }
     rank(probe, approach);

@@ -3,11 +3,11 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "tape/evidence.h"
+#include "tape/pack.h"
 #include "tape/verdict.h"
 
 /* Evidence is kept for combining copies. Past this much, that of the oldest records goes. */
-enum { EVIDENCE_BUDGET_BYTES = 12 << 20 };
+enum { EVIDENCE_BUDGET_BYTES = 6 << 20 };
 
 #define ANNOUNCED_WITHIN_SECONDS 30.0
 #define HEADER_GAP_SECONDS 1.0
@@ -67,7 +67,8 @@ static bool check_surroundings(const wf_ledger *ledger, wf_record *previous, wf_
                         !(previous && wf_status_trusted(previous->status));
     double header = record->data_start - record->start;
     bool opens_recording = record->start < 0.1 && header < LEAST_HEADER_OF_ONES_SECONDS;
-    bool follows_sound = record->evidence->follows_sound && gap > HEADER_GAP_SECONDS / 4 &&
+    bool follows_sound = record->evidence->follows_sound &&
+                         !(ledger->last_generated && gap < HEADER_GAP_SECONDS / 4) &&
                          header < SURE_HEADER_SECONDS;
     if (record->evidence->generated && !record->has_check &&
         (follows_data || follows_sound || opens_recording)) {
@@ -77,14 +78,21 @@ static bool check_surroundings(const wf_ledger *ledger, wf_record *previous, wf_
     return true;
 }
 
-static void keep_within_budget(wf_ledger *ledger)
+/* Only a record that is not trusted needs its evidence. */
+static bool shelve_evidence(wf_ledger *ledger, wf_record *record)
 {
+    bool needed = !wf_status_trusted(record->status);
+    wf_evidence *packed = needed ? wf_evidence_pack(record->evidence) : NULL;
+    free(record->evidence);
+    record->evidence = packed;
+    ledger->evidence_bytes += packed ? packed->packed_bytes : 0;
     for (; ledger->evidence_bytes > EVIDENCE_BUDGET_BYTES; ledger->oldest_evidence++) {
-        wf_record *record = &ledger->tape.records[ledger->oldest_evidence];
-        ledger->evidence_bytes -= record->evidence ? wf_evidence_size(record->evidence->end) : 0;
-        free(record->evidence);
-        record->evidence = NULL;
+        wf_record *oldest = &ledger->tape.records[ledger->oldest_evidence];
+        ledger->evidence_bytes -= oldest->evidence ? oldest->evidence->packed_bytes : 0;
+        free(oldest->evidence);
+        oldest->evidence = NULL;
     }
+    return packed || !needed;
 }
 
 /* The stretches overlap, and print-through repeats a record's last seconds. */
@@ -125,12 +133,8 @@ static bool add_record(wf_ledger *ledger, wf_record *found)
         return false;
     }
     ledger->last_generated = record->evidence->generated;
-    if (wf_status_trusted(record->status)) {
-        free(record->evidence);
-        record->evidence = NULL;
-    } else {
-        ledger->evidence_bytes += wf_evidence_size(record->evidence->end);
-        keep_within_budget(ledger);
+    if (!shelve_evidence(ledger, record)) {
+        return false;
     }
     if (options->on_record) {
         options->on_record(options->context, record);

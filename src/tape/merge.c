@@ -4,6 +4,7 @@
 
 #include "tape/copies.h"
 #include "tape/ledger.h"
+#include "tape/pack.h"
 #include "tape/verdict.h"
 
 /* A record of the merged tape. While it is not trusted, its evidence is that of all its takes. */
@@ -46,10 +47,7 @@ static bool absorb(entry *e, wf_record *record)
         e->record = *record;
         *record = (wf_record){0};
     } else if (!wf_status_trusted(e->record.status)) {
-        size_t size = wf_evidence_size(e->record.evidence->end);
-        if (!e->own && (e->own = malloc(size))) {
-            memcpy(e->own, e->record.evidence, size);
-        }
+        e->own = e->own ? e->own : wf_evidence_unpack(e->record.evidence);
         bool added = false;
         ok = e->own && wf_add_evidence(&e->record.evidence, record->evidence, &added);
     }
@@ -95,7 +93,10 @@ static bool judge(wf_tape *merged, wf_evidence **own, const wf_tape_advisor *adv
         return true;
     }
     wf_verdict verdict = {.advisor = advisor, .previous = wf_announcer_of(merged->records, index)};
-    if (!wf_verdict_give(&verdict, record->evidence, record)) {
+    wf_evidence *sum = wf_evidence_unpack(record->evidence);
+    bool given = sum && wf_verdict_give(&verdict, sum, record);
+    free(sum);
+    if (!given) {
         return false;
     }
     if (!wf_status_trusted(record->status)) {

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "tape/dsp.h"
+#include "tape/pack.h"
 #include "tape/record.h"
 #include "tape/trellis.h"
 
@@ -109,12 +110,14 @@ static bool find_anchor(const wf_evidence *in, pattern anchor, size_t first, siz
     return any;
 }
 
-static void find_offsets(const wf_evidence *a, const wf_evidence *b, offsets *known)
+/* False if the two have nothing in common, where there was enough to tell. */
+static bool find_offsets(const wf_evidence *a, const wf_evidence *b, offsets *known)
 {
     add_offset(known, 0);
     add_offset(known, (long)a->end - (long)b->end);
     long offset = 0;
     size_t failures = 0;
+    bool any = false;
     for (size_t at = 0; at + ANCHOR_SLOTS <= b->end; at += ANCHOR_SPACING) {
         pattern anchor = {0, 0};
         for (size_t k = at; k < at + ANCHOR_SLOTS; k++) {
@@ -132,9 +135,11 @@ static void find_offsets(const wf_evidence *a, const wf_evidence *b, offsets *kn
             (failures++ < ANCHOR_FAILURES && find_anchor(a, anchor, 0, a->end, expected, &found))) {
             offset = found - (long)at;
             failures = 0;
+            any = true;
             add_offset(known, offset);
         }
     }
+    return any || failures < ANCHOR_FAILURES;
 }
 
 static int clash(int a, int b)
@@ -215,7 +220,9 @@ static bool add_match(wf_overlay *o, long first, long end, long offset)
 static bool find_matches(wf_overlay *o)
 {
     offsets known = {{0}, 0};
-    find_offsets(o->copies[0], o->copies[1], &known);
+    if (!find_offsets(o->copies[0], o->copies[1], &known)) {
+        return true;
+    }
     size_t blocks = (o->copies[1]->end + BLOCK - 1) / BLOCK;
     uint8_t *choices = malloc(blocks * known.count + 1);
     bool ok = choices != NULL;
@@ -282,9 +289,12 @@ static bool are_copies(const wf_overlay *o)
     return 2 * agreed > wf_fewer(o->copies[0]->end, o->copies[1]->end) && bounds_agree(o);
 }
 
-bool wf_overlay_make(wf_overlay *overlay, wf_evidence *a, wf_evidence *b)
+bool wf_overlay_make(wf_overlay *overlay, const wf_evidence *a, const wf_evidence *b)
 {
-    *overlay = (wf_overlay){{a, b}, {count_votes(a), count_votes(b)}, NULL, 0};
+    *overlay = (wf_overlay){.copies = {wf_evidence_unpack(a), wf_evidence_unpack(b)}};
+    for (size_t i = 0; i < 2; i++) {
+        overlay->votes[i] = overlay->copies[i] ? count_votes(overlay->copies[i]) : NULL;
+    }
     if (!overlay->votes[0] || !overlay->votes[1] || !find_matches(overlay)) {
         return false;
     }
@@ -294,8 +304,10 @@ bool wf_overlay_make(wf_overlay *overlay, wf_evidence *a, wf_evidence *b)
 
 void wf_overlay_free(wf_overlay *overlay)
 {
-    free(overlay->votes[0]);
-    free(overlay->votes[1]);
+    for (size_t i = 0; i < 2; i++) {
+        free(overlay->copies[i]);
+        free(overlay->votes[i]);
+    }
     free(overlay->matches);
     *overlay = (wf_overlay){0};
 }

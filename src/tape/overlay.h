@@ -12,15 +12,15 @@ typedef struct wf_match {
 } wf_match;
 
 typedef struct wf_overlay {
-    const wf_evidence *copies[2];
-    int8_t *votes[2];  /* for each slot: nats for a 1 starting there, or against */
-    wf_match *matches; /* in order; none if these are not copies of one record */
+    wf_evidence *copies[2]; /* its own, unpacked */
+    int8_t *votes[2];       /* for each slot: nats for a 1 starting there, or against */
+    wf_match *matches;      /* in order; none if these are not copies of one record */
     size_t match_count;
 } wf_overlay;
 
 /* Two records are copies only if they never disagree where both are sure. False if memory runs out;
  * free the overlay either way. */
-bool wf_overlay_make(wf_overlay *overlay, wf_evidence *a, wf_evidence *b);
+bool wf_overlay_make(wf_overlay *overlay, const wf_evidence *a, const wf_evidence *b);
 void wf_overlay_free(wf_overlay *overlay);
 
 /* Whether the record is known to start, and to stop, where its slots do. */

@@ -6,6 +6,7 @@
 #define APPLE1_RATIO 2.503
 #define APPLE2_RATIO 2.600
 #define LEAST_DOUBT 0.005
+#define EDGE_DOUBT_BITS 0.08 /* in timing the first and last edges */
 #define DOUBT_UNMEASURED 0.02
 
 enum { GAP_BLOCKS = 2, WIDEST_WINDOW = 64 };
@@ -95,8 +96,9 @@ float wf_pitch_apple1_odds(const wf_header *header, const wf_path *path, size_t 
             ratio = window_mean(&before, 0, width) - window_mean(&after, 0, width) - drift;
         }
     }
-    doubt = isinf(doubt) ? DOUBT_UNMEASURED
-                         : hypot(doubt, after.count > 2 ? LEAST_DOUBT : 2 * LEAST_DOUBT);
+    doubt = isinf(doubt)
+                ? DOUBT_UNMEASURED
+                : hypot(doubt, hypot(LEAST_DOUBT, EDGE_DOUBT_BITS / (double)(end - first)));
     double from_apple1 = (ratio - log(APPLE1_RATIO)) / doubt;
     double from_apple2 = (ratio - log(APPLE2_RATIO)) / doubt;
     return (float)((from_apple2 * from_apple2 - from_apple1 * from_apple1) / 2);

@@ -103,7 +103,7 @@ static void add_end_costs(wf_evidence *sum, const wf_evidence *other, long shift
 
 wf_evidence *wf_pool_evidence(const wf_overlay *o)
 {
-    const wf_evidence *const *copies = o->copies;
+    wf_evidence *const *copies = o->copies;
     wf_evidence *sum = wf_evidence_new(copies[0]->end + copies[1]->end);
     if (!sum) {
         return NULL;

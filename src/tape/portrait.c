@@ -6,7 +6,13 @@
 #include "tape/format.h"
 #include "tape/whine.h"
 
-enum { TRACE_SLOTS = 2048, WOW_SLOTS = 64, LEVEL_FRAMES = 4 };
+enum {
+    TRACE_SLOTS = 512,
+    TREBLE_SLOTS = 100,
+    MOST_TREBLE_SLOTS = 8000,
+    WOW_SLOTS = 64,
+    LEVEL_FRAMES = 4
+};
 
 #define SPOT_SECONDS 0.03
 #define HUM_BELOW_HZ 200.0
@@ -40,7 +46,9 @@ bool wf_portray_speed(const wf_evidence *evidence, wf_record *record)
             uint32_t ticks = 0;
             for (size_t stop = k + width; k < stop; k++) {
                 ticks += evidence->slots[k].ticks;
-                uint8_t confidence = slot_confidence(&evidence->slots[k]);
+                const wf_slot *slot = &evidence->slots[k];
+                bool open = k > 0 && k + 2 < evidence->end && !slot[-1].one && !slot[1].one;
+                uint8_t confidence = open ? slot_confidence(slot) : UINT8_MAX;
                 weakest = confidence < weakest ? confidence : weakest;
             }
             elapsed += ticks;
@@ -135,6 +143,40 @@ bool wf_portray_spots(const wf_evidence *evidence, const wf_stretch *stretch,
         draw_wave(wave, first, spot);
         draw_bits(&clock, spot);
     }
+    return true;
+}
+
+bool wf_portray_treble(const wf_evidence *evidence, const wf_stretch *stretch, size_t channel,
+                       wf_wave *wave, wf_record *record)
+{
+    wf_filter filter;
+    wf_filter_band(&filter, stretch->rate_hz, channel, 0, 0);
+    wf_slot_clock clock = {evidence, 0, 0};
+    double from = evidence->start_seconds * stretch->rate_hz - (double)stretch->origin;
+    if (!wf_wave_open(wave, stretch, &filter, from)) {
+        return false;
+    }
+    double powers[2] = {0};
+    size_t counts[2] = {0};
+    for (size_t k = 2; k + 2 < wf_fewer(evidence->end, MOST_TREBLE_SLOTS) &&
+                       wf_fewer(counts[0], counts[1]) < TREBLE_SLOTS;
+         k++) {
+        const wf_slot *slot = &evidence->slots[k];
+        bool in_one = slot[-1].one || slot->one;
+        if (!in_one && (slot[-2].one || slot[1].one)) {
+            continue; /* on a muffled tape a 1 spills into the 0 beside it */
+        }
+        from = wf_slot_time(&clock, k) * stretch->rate_hz - (double)stretch->origin;
+        double step = slot->ticks * stretch->rate_hz / WF_TICKS_PER_SECOND / 4;
+        wf_wave_need(wave, from + 4 * step);
+        for (int i = 0; i < 4 && from >= 0 && from + 4 * step < (double)stretch->length; i++) {
+            powers[in_one] += pow(wf_wave_area(wave, from + i * step, from + (i + 1) * step), 2);
+        }
+        counts[in_one]++;
+    }
+    bool measured = powers[0] > 0 && powers[1] > 0;
+    record->treble_db =
+        measured ? 10 * log10(powers[0] / (double)counts[0] / powers[1] * (double)counts[1]) : 0;
     return true;
 }
 

@@ -14,7 +14,11 @@ bool wf_portray_speed(const wf_evidence *evidence, wf_record *record);
 bool wf_portray_spots(const wf_evidence *evidence, const wf_stretch *stretch,
                       const wf_filter *filter, wf_wave *wave, wf_record *record);
 
-/* Sets the record's level and treble, and returns the power below 200 Hz over the rest, in dB.
+/* Measured before any equaliser. `wave` is working space. False if memory runs out. */
+bool wf_portray_treble(const wf_evidence *evidence, const wf_stretch *stretch, size_t channel,
+                       wf_wave *wave, wf_record *record);
+
+/* Sets the record's level, and returns the power below 200 Hz over the rest, in dB.
  * `spectrum` has frames of WF_WHINE_FRAME. */
 double wf_portray_level(const wf_stretch *stretch, size_t channel, wf_spectrum *spectrum,
                         wf_record *record);

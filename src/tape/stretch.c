@@ -41,6 +41,7 @@ bool wf_stretch_clone(wf_stretch *copy, const wf_stretch *stretch)
 {
     copy->kernels = stretch->kernels;
     copy->rate_hz = stretch->rate_hz;
+    copy->top_frequency = stretch->top_frequency;
     copy->origin = stretch->origin;
     copy->channel_count = stretch->channel_count;
     copy->final = stretch->final;

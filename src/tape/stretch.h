@@ -23,7 +23,8 @@ typedef struct wf_tone {
 typedef struct wf_stretch {
     const wf_kernels *kernels;
     double rate_hz;
-    int64_t origin; /* of its first sample, in the recording */
+    double top_frequency; /* that the recording can hold, in cycles per sample */
+    int64_t origin;       /* of its first sample, in the recording */
     size_t length;
     size_t capacity;
     size_t channel_count;

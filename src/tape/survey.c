@@ -7,6 +7,9 @@
 #include "tape/portrait.h"
 #include "tape/whine.h"
 
+enum { OPENING_SLOTS = 32, RELOCK_HALVES = 28 };
+
+#define RELOCK_SECONDS 0.6
 #define SHORTEST_HEADER_SECONDS 0.12
 #define REMARKABLE_SECONDS 1.0
 #define KEPT_HEADER_SECONDS 12.0
@@ -56,11 +59,11 @@ static wf_lead lead_on(const surveyor *s, size_t channel)
         .probe = {s->stretch, s->options, channel, &s->bench->wave, &s->bench->path, {{0}}, 0}};
 }
 
-/* Whether there is unexplained sound right up to the header, about as loud as it. */
+/* Whether there is sound right up to the header, about as loud as it. */
 static bool follows_sound(const surveyor *s, size_t channel, double start)
 {
     size_t count = (size_t)(BEFORE_HEADER_SECONDS * s->stretch->rate_hz);
-    if (start < s->cursor + (double)count || start + (double)count > (double)s->stretch->length) {
+    if (start < (double)count || start + (double)count > (double)s->stretch->length) {
         return false;
     }
     const float *samples = s->stretch->samples[channel] + (size_t)start;
@@ -70,7 +73,33 @@ static bool follows_sound(const surveyor *s, size_t channel, double start)
         powers[0] += (before[0] - before[-1]) * (before[0] - before[-1]);
         powers[1] += (samples[i] - samples[i - 1]) * (samples[i] - samples[i - 1]);
     }
-    return powers[0] > powers[1] / 2;
+    return powers[0] > powers[1] / 4;
+}
+
+/* Whether what was read is only a flaw in the header: it starts unclearly, and the tone is soon
+ * back. */
+static bool is_flaw_in_header(surveyor *s, const wf_lead *lead, const wf_record *record)
+{
+    wf_span hole;
+    const wf_evidence *evidence = record->evidence;
+    if (!lead->header || wf_status_trusted(record->status) ||
+        (evidence->start_margin >= WF_CONFIDENCE_SURE &&
+         !wf_evidence_next_hole(evidence, 0, wf_fewer(evidence->end, OPENING_SLOTS), &hole))) {
+        return false;
+    }
+    wf_filter filter;
+    wf_filter_band(&filter, s->stretch->rate_hz, lead->probe.channel, 0, 0);
+    wf_header next = *lead->header;
+    double until = next.broken + RELOCK_SECONDS * s->stretch->rate_hz;
+    s->survey->failed = !wf_wave_open(&s->bench->wave, s->stretch, &filter, next.broken);
+    for (size_t before = next.halves;
+         !stopped(s) && wf_header_follow(&s->bench->wave, next.broken, until, &next);
+         before = next.halves) {
+        if (next.halves - before >= RELOCK_HALVES) {
+            return true;
+        }
+    }
+    return false;
 }
 
 /* Reads the record that starts at `start`. Returns whether there was one. */
@@ -87,6 +116,10 @@ static bool follow_lead(surveyor *s, const wf_lead *lead, double start)
         s->survey->resume = (size_t)fmax(fmax(start, kept), 0);
     }
     if (outcome != WF_OUTCOME_RECORD) {
+        return false;
+    }
+    if (is_flaw_in_header(s, lead, &record)) {
+        wf_record_free(&record);
         return false;
     }
     record.start = wf_stretch_time(s->stretch, start);
@@ -200,6 +233,16 @@ static const wf_tone *clearest(const wf_stretch *stretch, const wf_tone *tone)
     return best;
 }
 
+/* A run of $FF that began inside the last record, and seems to outlast it only by its echo. */
+static bool is_run_of_ones(const surveyor *s, const wf_tone *tone)
+{
+    const wf_tape *found = &s->survey->found;
+    const wf_record *last = found->record_count ? &found->records[found->record_count - 1] : NULL;
+    double start = (double)tone->start / s->stretch->rate_hz;
+    return last && !last->evidence->generated && start > last->data_start &&
+           start < last->end - 0.3 && tone->mean_hz > 1.17 * NOMINAL_HEADER_HZ * last->speed;
+}
+
 static bool is_wanted(const surveyor *s, const wf_tone *tone)
 {
     double speed = s->options->speed;
@@ -207,7 +250,7 @@ static bool is_wanted(const surveyor *s, const wf_tone *tone)
     /* A header of 1s is 28% above the ROM's. */
     bool at_speed = speed <= 0 || fabs(pitch / speed - 1) < SPEED_TOLERANCE ||
                     fabs(pitch / 1.28 / speed - 1) < SPEED_TOLERANCE / 2;
-    return at_speed &&
+    return at_speed && !is_run_of_ones(s, tone) &&
            position_of(s, tone->end) > s->cursor + SHORTEST_HEADER_SECONDS * s->stretch->rate_hz;
 }
 

@@ -12,10 +12,14 @@
 #define APPLE1_POSSIBLE 3.0F
 #define APPLE1_SURE 9.0F
 #define APPLE1_SURE_DESPITE_CHECKSUM 15.0F
-#define APPLE1_LEAST_RHYTHM_US 5.0F
+#define APPLE1_RHYTHM_US 12.5F
+#define APPLE2_RHYTHM_US 3.9F
+#define RHYTHM_BIAS_US 1.8F
+#define MOST_RHYTHM_NATS 9.0F
 #define LENGTH_SLACK 0.25 /* a declared length further off than this was about something else */
 
 enum { PAGE_BYTES = 256 };
+#define FAINT_END_NATS 4.0F
 #define SLOT_COST 0.45
 #define MERIT_NATS 3.0
 
@@ -39,11 +43,17 @@ static wf_choice choose(hearing *h, bool has_check)
     return choice;
 }
 
-static bool lacks_apple1_rhythm(const wf_evidence *evidence)
+/* Nats for an Apple-1 by how much it hurries the first bit of each byte, which no wow can imitate.
+ * A wrong bit would hide the rhythm, so its absence counts only where the bytes are known good. */
+static float rhythm_odds(const wf_evidence *evidence)
 {
     float short_us[8];
     float error = wf_evidence_byte_rhythm(evidence, (wf_span){0, evidence->end}, short_us);
-    return short_us[0] + 3 * error < APPLE1_LEAST_RHYTHM_US;
+    float from_apple1 = short_us[0] - APPLE1_RHYTHM_US;
+    float from_apple2 = short_us[0] - APPLE2_RHYTHM_US;
+    float odds = (from_apple2 * from_apple2 - from_apple1 * from_apple1) /
+                 (2 * (error * error + RHYTHM_BIAS_US * RHYTHM_BIAS_US));
+    return wf_clamp(odds, -MOST_RHYTHM_NATS, MOST_RHYTHM_NATS);
 }
 
 /* An Apple II record that fails its checksum must never pass as an Apple-1's, which has none; and
@@ -61,9 +71,11 @@ static void choose_machine(hearing *h)
     if (given == WF_MODEL_UNKNOWN && evidence->generated) {
         apple1 = !checks || odds > 0;
     } else if (given == WF_MODEL_UNKNOWN && checks) {
-        apple1 = odds > APPLE1_SURE_DESPITE_CHECKSUM && !lacks_apple1_rhythm(evidence);
-        h->machine_in_doubt = !apple1 && odds > APPLE1_POSSIBLE;
+        float rhythm = odds > -MOST_RHYTHM_NATS ? rhythm_odds(evidence) : 0;
+        apple1 = odds + rhythm > APPLE1_SURE_DESPITE_CHECKSUM && rhythm > -APPLE1_POSSIBLE;
+        h->machine_in_doubt = !apple1 && odds + rhythm > APPLE1_POSSIBLE;
     } else if (given == WF_MODEL_UNKNOWN) {
+        odds += fabsf(odds) < APPLE1_SURE ? wf_most(rhythm_odds(evidence), 0) : 0;
         apple1 = odds > APPLE1_POSSIBLE;
         h->machine_in_doubt = apple1 && odds < APPLE1_SURE;
     }
@@ -103,6 +115,10 @@ static size_t bits_before(const wf_evidence *evidence, size_t end)
 static const char *doubt_about_end(const hearing *h, size_t length)
 {
     const wf_evidence *evidence = h->evidence;
+    if (!h->record->has_check && h->choice.end > evidence->end && !evidence->cut_off &&
+        evidence->end_cost[WF_END_BEFORE + h->choice.end - evidence->end] > FAINT_END_NATS) {
+        return "the last bit is too faint to be sure of, and there is no checksum";
+    }
     if (h->record->has_check) {
         bool exact = h->choice.end + 2 >= evidence->end;
         return evidence->cut_off && !exact ? "the recording stops here, so the record may go on"
@@ -140,6 +156,7 @@ static wf_status judge_choice(hearing *h, size_t length)
         remark(h, WF_FINDING_ALIGNMENT, h->record->data_start,
                "the sync is unclear, so the first bits may be missing or extra");
     }
+    h->verdict->final = h->choice.risk < WF_MOST_RISK && !h->evidence->fades;
     if (end_doubt || h->machine_in_doubt || !(h->choice.risk < WF_MOST_RISK)) {
         return WF_STATUS_DOUBTFUL;
     }
@@ -150,12 +167,17 @@ static wf_status judge_choice(hearing *h, size_t length)
  * written wrong, as some publishers did on purpose. */
 static wf_status judge_failure(hearing *h)
 {
+    /* Across a short hole the bits as heard may still check, though that cannot vouch for them. */
+    bool fits = h->choice.found && h->choice.repair_count == 0 && h->record->has_check &&
+                h->choice.risk < CHECKSUM_SURE_RISK;
     wf_choice unchecked = h->record->has_check && !h->has_hole ? choose(h, false) : (wf_choice){0};
     bool whole = unchecked.found && unchecked.repair_count == 0 && !h->evidence->cut_off &&
                  !h->evidence->fades;
-    h->choice = whole ? unchecked : (wf_choice){.end = h->evidence->end};
+    h->choice = whole ? unchecked : (wf_choice){.end = fits ? h->choice.end : h->evidence->end};
     h->verdict->final = whole && unchecked.risk < WF_MOST_RISK / 2;
-    return h->verdict->final ? WF_STATUS_DOUBTFUL : WF_STATUS_BAD;
+    size_t found = bits_before(h->evidence, h->choice.end) / 8;
+    h->verdict->final &= declared_length(h, found - 1) <= found; /* else it was cut short */
+    return h->verdict->final || fits ? WF_STATUS_DOUBTFUL : WF_STATUS_BAD;
 }
 
 static void explain_failure(hearing *h, size_t loose_bits, bool has_check_byte)
@@ -234,7 +256,7 @@ static void decide(hearing *h)
     wf_evidence *evidence = h->evidence;
     wf_record *record = h->record;
     choose_machine(h);
-    h->verdict->risk = h->choice.found ? fmin(h->choice.risk, 1) : 1;
+
     wf_span hole;
     h->has_hole =
         wf_evidence_next_hole(evidence, 0, h->choice.found ? h->choice.end : evidence->end, &hole);
@@ -250,6 +272,7 @@ static void decide(hearing *h)
     if (plausible) {
         record->status = judge_choice(h, length);
     }
+    h->verdict->risk = plausible ? fmin(h->choice.risk, 1) : 1;
     bool trusted = wf_status_trusted(record->status);
     record->expected_length =
         trusted && record->expected_length != length ? 0 : record->expected_length;

@@ -17,9 +17,12 @@ enum {
     PLAIN_FIT = 68,
     CLEAR_FIT = 75,
     SLOW_RUN_STEPS = 1200,
+    RUN_AFTER_GAP_STEPS = 900,
+    GAP_STEPS = 128,
 };
 
 #define CUT_OFF_SECONDS 0.002
+#define GAP_SECONDS 0.15
 #define PLAIN_DEVIATIONS 9.0
 #define SLOW_RUN_RATIO 1.19 /* a header is 25 to 30% slower than 1s */
 
@@ -85,22 +88,15 @@ static bool detect(wf_grid *grid, size_t known, size_t count, wf_slot *slots)
     }
 }
 
-static void measure_quality(const wf_grid *grid, size_t count, wf_weighing *result)
+static float snr_db_of(const wf_grid *grid, size_t count)
 {
     double signal = 0;
     double noise = 1e-30;
-    double kinds[2] = {1e-30, 1e-30}; /* mean energy in 0s and in 1s */
-    double counts[2] = {1e-30, 1e-30};
-    for (size_t k = 0; k < count; k++) {
-        const wf_cell *cell = &grid->cells[k];
-        bool in_one = cell->one || cell[-1].one;
+    for (const wf_cell *cell = grid->cells; cell < grid->cells + count; cell++) {
         signal += cell->gain * cell->gain * wf_grid_energy(grid, cell) / 2;
         noise += cell->noise;
-        kinds[in_one] += wf_grid_energy(grid, cell);
-        counts[in_one]++;
     }
-    result->snr_db = (float)(10 * log10(signal / noise + 1e-3));
-    result->treble_db = (float)(10 * log10(kinds[0] / counts[0] / (kinds[1] / counts[1])));
+    return (float)(10 * log10(signal / noise + 1e-3));
 }
 
 /* Weighs the bits from step `first` on, which come after `skipped` slots, and finds their end. */
@@ -132,7 +128,7 @@ static bool weigh_tail(weigher *w, size_t first, size_t rough_end, size_t skippe
     if (!detect(grid, end, end + WF_END_AFTER, evidence->slots + skipped)) {
         return false;
     }
-    measure_quality(grid, end, w->result);
+    w->result->snr_db = snr_db_of(grid, end);
     return true;
 }
 
@@ -148,13 +144,12 @@ static bool weigh_plain_part(weigher *w, size_t first, size_t end)
         return false;
     }
     /* The bits near the seams are plain too, and the detector lacked their neighbours. */
-    const wf_slot no = {-WF_MAX_STRENGTH * WF_LEAN_PER_NAT, 0, 0, WF_MAX_STRENGTH, 0};
-    const wf_slot kinds[] = {no, {(int16_t)-no.lean, 0, 0, no.strength, 1}};
+    const wf_slot kinds[] = {wf_sure_slot(false), wf_sure_slot(true)};
     size_t seam = first + EDGE_STEPS / 2;
     slot += slots_in(w->path, first, seam);
     for (size_t i = seam; i < end + EDGE_STEPS / 2; i++) {
         uint8_t symbol = w->path->steps[i].symbol;
-        slot[symbol] = no;
+        slot[symbol] = kinds[0];
         slot[0] = kinds[symbol];
         slot += 1 + symbol;
     }
@@ -184,6 +179,17 @@ static void time_slots(const weigher *w, size_t first)
     }
 }
 
+static bool follows_gap(const weigher *w, size_t first, size_t step)
+{
+    const wf_step *steps = w->path->steps;
+    size_t near = wf_back(step, GAP_STEPS);
+    return step > first + GAP_STEPS && wf_path_fit(w->path, near, step) < (float)PLAIN_FIT / 100 &&
+           steps[step].start -
+                   steps[wf_bounds_rough_end(w->wave, w->path, first, wf_back(step, GAP_STEPS / 4))]
+                       .start >
+               GAP_SECONDS * w->wave->stretch->rate_hz;
+}
+
 /* A header can pass for a run of 1s: always if it has their pitch, and otherwise if the clock gave
  * way to it in a gap. Ends the bits before the first such run. */
 static void stop_before_header(weigher *w, size_t first)
@@ -201,6 +207,8 @@ static void stop_before_header(weigher *w, size_t first)
             /* Which of the first 1s are data cannot be known: stop at the first whole byte. */
             w->bits_end = first + (start - first + 7) / 8 * 8;
             w->result->header_follows = true;
+        } else if (run == RUN_AFTER_GAP_STEPS && follows_gap(w, first, start)) {
+            w->bits_end = start;
         } else if (run == SLOW_RUN_STEPS &&
                    steps[i].start - steps[start].start >
                        SLOW_RUN_RATIO * 2 * w->search->shape.one * chip * SLOW_RUN_STEPS) {
@@ -210,11 +218,11 @@ static void stop_before_header(weigher *w, size_t first)
     }
 }
 
-bool wf_weigh(wf_wave *wave, wf_path *path, const wf_search *search, wf_grid *grid,
-              wf_weighing *result)
+bool wf_weigh(wf_wave *wave, wf_path *path, const wf_search *search, wf_weighing *result)
 {
+    wf_grid grid = {0};
     *result = (wf_weighing){0};
-    weigher w = {wave, path, search, grid, result, 0};
+    weigher w = {wave, path, search, &grid, result, 0};
     size_t first = 0;
     if (!wf_path_bits(path, &first, &w.bits_end)) {
         return true;
@@ -233,6 +241,7 @@ bool wf_weigh(wf_wave *wave, wf_path *path, const wf_search *search, wf_grid *gr
                     weigh_plain_part(&w, first, tail)
               : wf_retime(wave, path, first, wf_back(rough_end, ROUGH_END_STEPS), search->shape) &&
                     weigh_tail(&w, first, rough_end, 0);
+    wf_grid_free(&grid);
     if (!ok) {
         free(result->evidence);
         result->evidence = NULL;

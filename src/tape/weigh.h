@@ -3,7 +3,7 @@
 #define WF_TAPE_WEIGH_H
 
 #include "tape/evidence.h"
-#include "tape/grid.h"
+#include "tape/tracker.h"
 
 typedef struct wf_weighing {
     wf_evidence *evidence; /* for the caller to free; NULL if the path holds no data */
@@ -11,11 +11,10 @@ typedef struct wf_weighing {
     size_t end_step;
     bool header_follows;
     float snr_db;
-    float treble_db;
+
 } wf_weighing;
 
-/* Improves the timing of the path. `grid` is working space. False if memory runs out. */
-bool wf_weigh(wf_wave *wave, wf_path *path, const wf_search *search, wf_grid *grid,
-              wf_weighing *result);
+/* Improves the timing of the path.  False if memory runs out. */
+bool wf_weigh(wf_wave *wave, wf_path *path, const wf_search *search, wf_weighing *result);
 
 #endif
