@@ -126,8 +126,9 @@ static bool load_segment(wf_machine *machine, const wf_segment *segment, wf_erro
     for (size_t at = segment->address; at < segment->address + segment->bytes.size; at++) {
         if (at >= WF_MEMORY_BYTES || !wf_machine_is_ram(machine, (uint16_t)at)) {
             return wf_fail(error, WF_ERROR_INPUT,
-                           "it reaches $%04zX, which is not RAM on the %s; check its address", at,
-                           wf_model_title(wf_machine_model(machine)));
+                           "it reaches $%04zX, which is not RAM on the %s; check its address, or "
+                           "if it is a ROM give it with --rom",
+                           at, wf_model_title(wf_machine_model(machine)));
         }
     }
     wf_machine_write(machine, segment->address, wf_buffer_bytes(&segment->bytes));

@@ -1,12 +1,15 @@
 """a2run on a terminal."""
 
+import array
 import os
 import pty
 import select
 import signal
 import subprocess
+import sys
 import termios
 import time
+import unittest
 
 import harness
 
@@ -16,15 +19,16 @@ PATIENCE_SECONDS = 60
 
 
 class Interactive(harness.ToolTest):
-    def start(self, *arguments, **environment):
+    def start(self, *arguments, sound=False, **environment):
         self.terminal, self.line = pty.openpty()
         self.addCleanup(os.close, self.terminal)
         self.addCleanup(os.close, self.line)
         self.modes = termios.tcgetattr(self.line)
         self.env.pop("NO_COLOR", None)
         self.process = subprocess.Popen(
-            [harness.BIN / "a2run", "--no-sound", *arguments], stdin=self.line, stdout=self.line,
-            stderr=self.line, cwd=self.folder, env=dict(self.env, **environment))
+            [harness.BIN / "a2run", *arguments, *([] if sound else ["--no-sound"])],
+            stdin=self.line, stdout=self.line, stderr=self.line, cwd=self.folder,
+            env=dict(self.env, **environment))
         self.addCleanup(self.process.wait)
         self.addCleanup(self.process.kill)
         self.unread = b""
@@ -88,6 +92,21 @@ class Interactive(harness.ToolTest):
         self.start("paddle.bin@800")
         self.press(DOWN)
         self.expect(b"8C")
+
+    @unittest.skipUnless(sys.platform == "linux", "ALSA's file plugin stands in for a device")
+    def test_the_speaker_is_heard(self):
+        config = self.write("alsa.conf", 'pcm.default { type file; file "sound.raw"; format raw;'
+                                         ' slave.pcm { type null } }')
+        # 200 flips, 1,011 cycles apart; then prints 5A.
+        self.write("tone.bin", bytes.fromhex("A0C8 2C30C0 A2C8 CA D0FD 88 D0F5 A95A 4CDAFD"))
+        self.start("tone.bin@800", sound=True, ALSA_CONFIG_PATH=str(config),
+                   JACK_NO_START_SERVER="1", JACK_DEFAULT_SERVER=self.folder.name)
+        self.expect(b"5A")
+        self.press(QUIT)
+        self.expect_restored(0)
+        samples = array.array("f", (self.folder / "sound.raw").read_bytes())
+        signs = [sample > 0 for sample in samples if abs(sample) > 0.02]
+        self.assertIn(sum(a != b for a, b in zip(signs, signs[1:])), range(197, 201))
 
     def test_reset_recovers_from_a_jam(self):
         self.write("jam.bin", b"\x02")

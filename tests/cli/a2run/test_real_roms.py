@@ -43,6 +43,12 @@ class RealRoms(harness.ToolTest):
                          "--type", r"C100R\nE000.EFFFR\n", "--dump", "E000.EFFF=-")
         self.assertEqual(done.stdout, (TAPES / "a1-basic-tape.bin").read_bytes())
 
+    def test_an_apple_1_recording_is_a_program(self):
+        result = self.a2run(".", TAPES / "a1-hilo-direct.ogg")
+        self.assertEqual((result["machine"], result["stop"]), ("apple1", "idle"))
+        self.assertNotIn("ERR", result["output"])
+        self.assertIn("?", result["output"])
+
     def test_what_basic_saves_decodes_and_runs(self):
         for machine, program, words in (("apple2", "stairs.int.txt", "STARS: 36"),
                                         ("apple2ee", "harvest.bas.txt", "TO EAT: 3.75")):

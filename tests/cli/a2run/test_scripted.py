@@ -126,6 +126,17 @@ class Scripted(harness.ToolTest):
         self.assertIn("R1=0001", lines[4])
         self.assertIn("SET", self.tool("a2run", "code.bin@300", "--trace", "--json").err)
 
+    def test_the_trace_finds_a_port_with_its_registers_elsewhere(self):
+        # Just enough of an interpreter, with R0 at $E0: SET R1, INR R1 and RTN.
+        self.write("port.bin", bytes.fromhex("68 85FE 68 85FF E6FE A000 B1FE F018 C9E1 F00F"
+                                             "E6FE B1FE 85E2 E6FE B1FE 85E3 4C0610"
+                                             "E6E2 4C0610 E6FE 6CFE00"))
+        self.write("code.bin", bytes.fromhex("200010 113412 E1 00 60"))
+        lines = self.tool("a2run", "port.bin@1000", "code.bin@300", "--machine", "bare",
+                          "--trace").out.splitlines()
+        self.assertEqual([line[16:19] for line in lines], ["JSR", "SET", "INR", "RTN", "RTS"])
+        self.assertIn("R1=1234", lines[2])
+
     def test_hi_res_has_six_colours_or_four(self):
         self.write("dots.bin", bytes.fromhex("01 00 02 00 81 00 82 00 03"))
         for colours, hues in (("6", "violet green blue orange white"),
