@@ -183,7 +183,7 @@ bool wf_diff_roms(const wf_catalog *catalog, const wf_dump_list lists[2], wf_dif
             sides[i].bytes = wf_buffer_bytes(&joined[i].images->bytes);
         }
         done = sides[i].bytes.size > 0 &&
-               wf_survey_dump(catalog, sides[i].bytes, WF_DEPTH_DIAGNOSE, &sides[i].survey, error);
+               wf_survey_dump(catalog, sides[i].bytes, WF_DEPTH_PLACE, &sides[i].survey, error);
     }
     if (done) {
         line_up(catalog, sides);

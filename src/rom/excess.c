@@ -26,6 +26,17 @@ static bool are_copies(wf_bytes dump, const wf_rom_piece *a, const wf_rom_piece 
     return a->size == b->size && memcmp(dump.data + a->offset, dump.data + b->offset, a->size) == 0;
 }
 
+static bool dat_has_size(const wf_catalog *catalog, size_t size)
+{
+    wf_part_list parts = wf_catalog_of_size(catalog, size);
+    for (size_t i = 0; i < parts.count; i++) {
+        if (parts.parts[i]->maker == WF_MAKER_DAT) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static wf_piece_list drop_copies(const wf_catalog *catalog, wf_bytes dump, wf_piece_list list,
                                  wf_fault_list *faults)
 {
@@ -40,12 +51,10 @@ static wf_piece_list drop_copies(const wf_catalog *catalog, wf_bytes dump, wf_pi
         }
         wf_piece_list kept = {list.pieces, period};
         size_t size = size_of(kept);
-        /* With no likeness to go by, a DAT file's part of the full size means a stuck line. */
-        wf_part_list whole = wf_catalog_of_size(catalog, size_of(list));
-        for (size_t i = 0; i < whole.count && repeats && !known && 2 * period == list.count; i++) {
-            repeats = whole.parts[i]->maker != WF_MAKER_DAT;
-        }
-        if (repeats && !blank) {
+        /* With no likeness to go by, the sizes in the user's DAT file tell a stuck top line. */
+        bool stuck = repeats && !known && 2 * period == list.count &&
+                     dat_has_size(catalog, 2 * size) && !dat_has_size(catalog, size);
+        if (repeats && !blank && !stuck) {
             wf_faults_add(faults, overdump(&list.pieces[period], size_of(list) - size),
                           "the same %zu bytes are there %zu times", size, list.count / period);
             return kept;

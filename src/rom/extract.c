@@ -182,7 +182,7 @@ bool wf_dumps_add_from_tape(wf_dump_list *dumps, const char *name, const wf_prog
     wf_catalog catalog;
     wf_rom_survey survey = {0};
     bool done = wf_catalog_load(&catalog, error) &&
-                wf_survey_dump(&catalog, bytes, WF_DEPTH_DIAGNOSE, &survey, error);
+                wf_survey_dump(&catalog, bytes, WF_DEPTH_PLACE, &survey, error);
     bool known = false;
     for (size_t i = 0; i < survey.list.count && done; i++) {
         known |= survey.list.pieces[i].part != NULL;

@@ -177,9 +177,11 @@ bool wf_join_dumps(const wf_catalog *catalog, const wf_dump *dumps, size_t count
     wf_rom_image *image = wf_images_add(out, strdup("joined"), "rom", error);
     bool done = (work && surveys && image) || wf_fail_memory(error);
     for (size_t i = 0; i < count && done; i++) {
-        done = wf_survey_dump(catalog, wf_buffer_bytes(&dumps[i].bytes), WF_DEPTH_DIAGNOSE,
+        done = wf_survey_dump(catalog, wf_buffer_bytes(&dumps[i].bytes), WF_DEPTH_PLACE,
                               &surveys[i], error);
-        if (done && !out->damaged && wf_survey_shows_damage(&surveys[i])) {
+        /* Only in a PROM's size does the survey know that four idle lines are no fault. */
+        bool judged = order != WF_JOIN_AS_NIBBLES || surveys[i].four_bits;
+        if (done && judged && !out->damaged && wf_survey_shows_damage(&surveys[i])) {
             out->damaged = &dumps[i];
         }
     }

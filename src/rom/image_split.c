@@ -120,8 +120,8 @@ bool wf_split_dump(const wf_catalog *catalog, const wf_dump *dump, size_t size, 
     char *stem = wf_is_standard_stream(dump->name) ? strdup("rom") : wf_path_stem(dump->name);
     splitting work = {.catalog = catalog, .dump = dump, .stem = stem, .out = out};
     bool done = (stem || wf_fail_memory(error)) &&
-                wf_survey_dump(catalog, wf_buffer_bytes(&dump->bytes), WF_DEPTH_DIAGNOSE,
-                               &work.survey, error) &&
+                wf_survey_dump(catalog, wf_buffer_bytes(&dump->bytes), WF_DEPTH_PLACE, &work.survey,
+                               error) &&
                 (size > 0 || nibbles ? cut(&work, 0, total, size ? size : total, nibbles, error)
                                      : cut_at_chips(&work, error));
     out->damaged = done && wf_survey_shows_damage(&work.survey) ? dump : NULL;

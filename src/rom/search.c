@@ -3,7 +3,7 @@
 /* The most look-ups, or bytes hashed, that one stage may take: a few tenths of a second. */
 static const double WORK_LIMIT = 1.5e8;
 
-enum { BURST_BYTES = 2, DATA_ORDERS = 40320 };
+enum { BURST_BYTES = 2, DATA_ORDERS = 40320, CRC_FILTER_SIZE = 4096 };
 
 static bool affordable(double trials, double work_each)
 {
@@ -120,13 +120,16 @@ static planes split_planes(wf_hash_search *search, const wf_line_map *address)
 {
     planes result = {.of_zeros =
                          undo(search, &(wf_wiring){*address, wf_bus_straight(WF_DATA_LINES)})};
+    uint32_t by_value[256] = {0};
+    for (size_t offset = 0; offset < search->dump.size; offset++) {
+        by_value[search->chip[offset]] ^= search->syndromes->of_bit[8 * offset + 7];
+    }
     uint32_t sums[WF_DATA_LINES] = {0};
     uint32_t all = 0;
-    for (size_t offset = 0; offset < search->dump.size; offset++) {
-        uint32_t top_bit = search->syndromes->of_bit[8 * offset + 7];
-        all ^= top_bit;
+    for (uint32_t value = 0; value < WF_COUNT(by_value); value++) {
+        all ^= by_value[value];
         for (unsigned line = 0; line < WF_DATA_LINES; line++) {
-            sums[line] ^= top_bit * ((uint32_t)search->chip[offset] >> line & 1);
+            sums[line] ^= by_value[value] * (value >> line & 1);
         }
     }
     spread(all, result.inverted);
@@ -155,20 +158,43 @@ static bool try_data_bus(wf_hash_search *search, const planes *split, wf_wiring 
     return try_crc(search, &wiring, crc ^ inversion, flips);
 }
 
-static bool try_data_orders(wf_hash_search *search, const planes *split, wf_wiring *wiring,
-                            unsigned first_line)
+typedef struct ordering {
+    const planes *split;
+    wf_wiring wiring;
+    uint32_t inversion;
+    bool wanted[CRC_FILTER_SIZE]; /* by the low bits of the parts' CRCs */
+} ordering;
+
+static bool try_orders_from(wf_hash_search *search, ordering *work, unsigned line, unsigned unused,
+                            uint32_t crc)
 {
-    if (first_line == WF_DATA_LINES) {
-        return try_data_bus(search, split, *wiring, 0);
+    if (line == WF_DATA_LINES) {
+        return (work->wanted[crc % CRC_FILTER_SIZE] ||
+                work->wanted[(crc ^ work->inversion) % CRC_FILTER_SIZE]) &&
+               try_data_bus(search, work->split, work->wiring, 0);
     }
-    const wf_line_map before = wiring->data;
-    for (unsigned line = first_line; line < WF_DATA_LINES; line++) {
-        wiring->data = wf_bus_swapped(before, first_line, line);
-        if (try_data_orders(search, split, wiring, first_line + 1)) {
+    for (unsigned rest = unused; rest; rest &= rest - 1) {
+        unsigned to = (unsigned)__builtin_ctz(rest);
+        work->wiring.data.to[line] = (uint8_t)to;
+        if (try_orders_from(search, work, line + 1, unused & ~(1U << to),
+                            crc ^ work->split->moved[to][line])) {
             return true;
         }
     }
     return false;
+}
+
+static bool try_data_orders(wf_hash_search *search, const planes *split)
+{
+    ordering work = {.split = split, .wiring = wf_wiring_straight(search->dump.size)};
+    for (unsigned line = 0; line < WF_DATA_LINES; line++) {
+        work.inversion ^= split->inverted[line];
+    }
+    for (size_t i = 0; i < search->parts.count; i++) {
+        work.wanted[search->parts.parts[i]->crc % CRC_FILTER_SIZE] = true;
+    }
+    return affordable(2.0 * DATA_ORDERS, (double)search->parts.count) &&
+           try_orders_from(search, &work, 0, UINT8_MAX, split->of_zeros);
 }
 
 bool wf_search_combinations(wf_hash_search *search)
@@ -197,9 +223,7 @@ bool wf_search_combinations(wf_hash_search *search)
             return true;
         }
     }
-    wiring.data = data[0];
-    return affordable(2.0 * DATA_ORDERS, (double)search->parts.count) &&
-           try_data_orders(search, &split, &wiring, 0);
+    return try_data_orders(search, &split);
 }
 
 static bool try_two_address_slips(wf_hash_search *search)

@@ -7,19 +7,23 @@
 #include "firmware/firmware.h"
 #include "rom/layout.h"
 
-/* Apple's documented ways for a program to tell the machines, and the BASICs, apart. */
+/* Apple's documented ways for a program to tell the machines apart. */
 enum {
     MACHINE_ID_ADDRESS = 0xFBB3,
     MACHINE_ID_APPLE2PLUS = 0xEA,
     MACHINE_ID_APPLE2E = 0x06,
     REVISION_ID_ADDRESS = 0xFBC0,
     REVISION_ID_UNENHANCED = 0xEA,
-    BASIC_ID_ADDRESS = 0xE000,
-    BASIC_ID_INTEGER = 0x20,
-    BASIC_ID_APPLESOFT = 0x4C,
 };
 
-enum { JMP_OPCODE = 0x4C, RESET_PAGE_IN_PROM = 0xFD, APPLE1_BASIC_BYTES = 0x1000 };
+enum {
+    BASIC_ADDRESS = 0xE000,
+    ENTRY_BYTES = 3,
+    JSR_OPCODE = 0x20,
+    JMP_OPCODE = 0x4C,
+    RESET_PAGE_IN_PROM = 0xFD,
+    APPLE1_BASIC_BYTES = 0x1000
+};
 
 typedef struct nibbles {
     const wf_dump *dump;
@@ -54,18 +58,32 @@ static int byte_at(const wf_stock_unit *unit, uint16_t address)
     return -1;
 }
 
+/* Each BASIC starts with a jump or a call, and only the Apple-1's stays within its first 4K. */
+static wf_rom_basic basic_by_entry(const uint8_t entry[ENTRY_BYTES])
+{
+    bool near = wf_read_le16(entry + 1) < BASIC_ADDRESS + APPLE1_BASIC_BYTES;
+    if (wf_read_le16(entry + 1) < BASIC_ADDRESS) {
+        return WF_ROM_BASIC_NONE;
+    }
+    if (entry[0] == JMP_OPCODE) {
+        return near ? WF_ROM_BASIC_APPLE1 : WF_ROM_BASIC_APPLESOFT;
+    }
+    return entry[0] == JSR_OPCODE && !near ? WF_ROM_BASIC_INTEGER : WF_ROM_BASIC_NONE;
+}
+
 static void classify_by_content(wf_stock_unit *unit, wf_model hint)
 {
     int machine = byte_at(unit, MACHINE_ID_ADDRESS);
-    int basic = byte_at(unit, BASIC_ID_ADDRESS);
-    unit->basic = basic == BASIC_ID_INTEGER     ? WF_ROM_BASIC_INTEGER
-                  : basic == BASIC_ID_APPLESOFT ? WF_ROM_BASIC_APPLESOFT
-                                                : WF_ROM_BASIC_NONE;
-    /* Applesoft's first jump leaves the 4K at $E000, and Apple-1 BASIC's does not. */
-    bool apple1_basic = basic == JMP_OPCODE && byte_at(unit, BASIC_ID_ADDRESS + 2) >> 4 == 0xE;
+    uint8_t entry[ENTRY_BYTES];
+    for (size_t i = 0; i < ENTRY_BYTES; i++) {
+        entry[i] = (uint8_t)byte_at(unit, (uint16_t)(BASIC_ADDRESS + i));
+    }
+    wf_rom_basic basic = basic_by_entry(entry);
+    bool apple1_basic = basic == WF_ROM_BASIC_APPLE1 && unit->size == APPLE1_BASIC_BYTES;
+    unit->basic = basic == WF_ROM_BASIC_APPLE1 ? WF_ROM_BASIC_NONE : basic;
     if (hint == WF_MODEL_APPLE1 || apple1_basic || unit->size <= WF_PROM_BYTES) {
         unit->model = WF_MODEL_APPLE1;
-        unit->basic = basic < 0 ? WF_ROM_BASIC_NONE : WF_ROM_BASIC_APPLE1;
+        unit->basic = byte_at(unit, BASIC_ADDRESS) < 0 ? WF_ROM_BASIC_NONE : WF_ROM_BASIC_APPLE1;
     } else if (machine == MACHINE_ID_APPLE2E && unit->size > WF_APPLE2_ROM_BYTES) {
         bool unenhanced = byte_at(unit, REVISION_ID_ADDRESS) == REVISION_ID_UNENHANCED;
         unit->model = unenhanced ? WF_MODEL_APPLE2E : WF_MODEL_APPLE2EE;
@@ -167,9 +185,6 @@ static bool add_by_size(intake *work, const wf_dump *dump, const wf_rom_survey *
     const wf_rom_piece *last = first + survey->list.count - 1;
     wf_bytes bytes = {dump->bytes.data + first->offset, last->offset + last->size - first->offset};
     const wf_part *part = survey->list.count == 1 ? first->part : NULL;
-    bool jumps_into_basic =
-        bytes.size == APPLE1_BASIC_BYTES && bytes.data[0] == JMP_OPCODE &&
-        wf_read_le16(bytes.data + 1) / APPLE1_BASIC_BYTES == BASIC_ID_ADDRESS / APPLE1_BASIC_BYTES;
     if (part ? part->role != WF_ROLE_SYSTEM : wf_looks_like_characters(bytes)) {
         return true;
     }
@@ -184,9 +199,10 @@ static bool add_by_size(intake *work, const wf_dump *dump, const wf_rom_survey *
         chip.address = dump->address;
     } else if (bytes.size == WF_PROM_BYTES && bytes.data[RESET_PAGE_IN_PROM] != chip.address >> 8) {
         chip.address = WF_FIRMWARE_APPLE1_CASSETTE_ADDRESS;
-    } else if (jumps_into_basic ||
-               (bytes.size == APPLE1_BASIC_BYTES && work->hint == WF_MODEL_APPLE1)) {
-        chip.address = BASIC_ID_ADDRESS;
+    } else if (bytes.size == APPLE1_BASIC_BYTES &&
+               (work->hint == WF_MODEL_APPLE1 ||
+                basic_by_entry(bytes.data) == WF_ROM_BASIC_APPLE1)) {
+        chip.address = BASIC_ADDRESS;
     }
     return add_whole(work, dump, chip, bytes, error);
 }
@@ -290,7 +306,7 @@ static bool add_dump(intake *work, const wf_dump *dump, wf_error *error)
         wf_stock_chip chip = {.address = dump->address, .part = part, .exact = part != NULL};
         return add_whole(work, dump, chip, bytes, error);
     }
-    wf_depth depth = origin_of(work, dump) == WF_ORIGIN_FOUND ? WF_DEPTH_EXACT : WF_DEPTH_DIAGNOSE;
+    wf_depth depth = origin_of(work, dump) == WF_ORIGIN_FOUND ? WF_DEPTH_EXACT : WF_DEPTH_PLACE;
     wf_rom_survey survey;
     bool done = wf_survey_dump(catalog, bytes, depth, &survey, error) &&
                 (survey.four_bits ? set_proms_aside(work, dump, &survey, error)

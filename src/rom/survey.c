@@ -369,7 +369,7 @@ bool wf_survey_dump(const wf_catalog *catalog, wf_bytes dump, wf_depth depth, wf
         return false;
     }
     survey->four_bits = normalise_nibbles(catalog, &survey->bytes);
-    if ((depth == WF_DEPTH_DIAGNOSE && !straighten_image(catalog, dump, survey, error)) ||
+    if ((depth != WF_DEPTH_EXACT && !straighten_image(catalog, dump, survey, error)) ||
         !wf_tile(catalog, wf_buffer_bytes(&survey->bytes), depth, &survey->list, error) ||
         !retry_as_low_nibbles(catalog, survey, error)) {
         return false;
@@ -379,7 +379,7 @@ bool wf_survey_dump(const wf_catalog *catalog, wf_bytes dump, wf_depth depth, wf
     drop_excess(catalog, survey);
     survey->bank_count = wf_arrange(&survey->list);
     join_unknown_pieces(&survey->list);
-    if (depth == WF_DEPTH_DIAGNOSE) {
+    if (depth != WF_DEPTH_EXACT) {
         if (!judge_banks(catalog, survey, error)) {
             return false;
         }

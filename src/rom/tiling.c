@@ -13,6 +13,7 @@ enum {
     FAVOURITE_BONUS_DIVISOR = 32,
     PIECE_PENALTY = 16,
     FAULT_PENALTY = 24,
+    DOUBT_PENALTY = 4,
     FRAGMENT_PENALTY = 96,
     CROSSED_LINE_PENALTY = 24,
 };
@@ -64,7 +65,7 @@ static bool is_settled(const tiler *work, size_t offset, size_t size)
 /* Some clones hold one of Apple's chips twice in a larger EPROM. An overdump is the likelier. */
 static bool is_doubled_clone(const tiler *work, const wf_part *part, wf_bytes bytes)
 {
-    return work->depth == WF_DEPTH_DIAGNOSE && part && part->maker == WF_MAKER_CLONE &&
+    return work->depth != WF_DEPTH_EXACT && part && part->maker == WF_MAKER_CLONE &&
            wf_repeats_every(bytes, bytes.size / 2) &&
            wf_catalog_match(work->catalog, (wf_bytes){bytes.data, bytes.size / 2});
 }
@@ -74,6 +75,9 @@ static wf_effort effort_for(const tiler *work, size_t offset, size_t size)
     /* Half of one chip, read twice, may be made of other chips that are whole. */
     if (is_settled(work, offset, size)) {
         return WF_EFFORT_HALVES;
+    }
+    if (work->depth == WF_DEPTH_PLACE) {
+        return WF_EFFORT_LIGHT;
     }
     if (size == work->dump.size || (offset == 0 && wf_repeats_every(work->dump, size))) {
         return wf_repeats_every((wf_bytes){work->dump.data, size}, size / 2) && size > WF_CHIP_BYTES
@@ -230,6 +234,7 @@ static size_t score(const wf_catalog *catalog, const wf_set *favourite, const wf
     }
     size_t penalty = PIECE_PENALTY;
     penalty += piece->match == WF_MATCH_EXACT ? 0 : FAULT_PENALTY;
+    penalty += piece->match >= WF_MATCH_MENDED ? 0 : DOUBT_PENALTY;
     penalty += piece->size == part->size ? 0 : FRAGMENT_PENALTY;
     penalty += CROSSED_LINE_PENALTY * crossed_lines(piece);
     return gain > penalty ? gain - penalty : 1;

@@ -7,7 +7,8 @@
 
 typedef enum wf_depth {
     WF_DEPTH_EXACT,    /* only good chips: quick */
-    WF_DEPTH_DIAGNOSE, /* faulty chips and relatives too */
+    WF_DEPTH_PLACE,    /* faulty chips and relatives too, as is enough to place them */
+    WF_DEPTH_DIAGNOSE, /* and the combinations of faults that take a search */
 } wf_depth;
 
 /* Larger dumps are diagnosed whole, but not a chip at a time. */
