@@ -55,7 +55,7 @@ static accumulator unpack(wf_fp number)
 
 static wf_fp pack(accumulator number)
 {
-    return (wf_fp)number.exponent << MANTISSA_BITS | number.mantissa;
+    return number.exponent * (MANTISSA_MASK + 1U) + number.mantissa;
 }
 
 static bool is_negative(uint32_t mantissa)

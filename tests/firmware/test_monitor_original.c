@@ -108,16 +108,15 @@ static void type_random_lines(wf_model model, const char *const *items, size_t i
 
 TEST(seeded_lines_match)
 {
-    static const char *const ITEMS[] = {" ",         " ",         ".",       ":",      "+",
-                                        "-",         "N",         "I",       "L",      "Q",
-                                        "<8F0.8F3M", "<8F0.8FFV", " Z" LEFT, CONTROL_X};
+    static const char *const ITEMS[] = {" ", " ", ".", ":",         "+",         "-",    "N",
+                                        "I", "L", "Q", "<8F0.8F3M", "<8F0.8FFV", " Z\b", CONTROL_X};
     type_random_lines(WF_MODEL_APPLE2, ITEMS, WF_COUNT(ITEMS));
 }
 
 TEST(seeded_lines_match_on_the_apple1)
 {
     static const char *const ITEMS[] = {" ", " ", ".",   ":", ",",    "/",
-                                        "@", "G", " Z_", ESC, ESC "_"};
+                                        "@", "G", " Z_", ESC, "\033_"};
     type_random_lines(WF_MODEL_APPLE1, ITEMS, WF_COUNT(ITEMS));
 }
 

@@ -1,4 +1,4 @@
-; The PROM of the Apple-1's cassette card. After C100R it takes a line such as "300.3FFW E000.EFFFR".
+; The PROM of the Apple-1's cassette card. After C100R it takes a line like "300.3FFW E000.EFFFR".
 ; A record is a header tone, a short sync cycle and the bytes, top bit first, with no check byte.
 ;
 ; Y times everything. Each caller sets it for the code that has run since the last edge, so that
