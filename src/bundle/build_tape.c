@@ -150,8 +150,8 @@ static bool describe_origin(const tape_job *job, const wf_tape_program *found, j
 {
     wf_load_advice advice = wf_tape_program_advice(found, &job->rescue.tape);
     json_t *records = json_array();
-    for (size_t i = 0; i < found->record_count; i++) {
-        wf_json_append(&records, json_integer((json_int_t)(found->first_record + i + 1)));
+    for (size_t i = found->first_record; i <= wf_tape_program_last_record(found); i++) {
+        wf_json_append(&records, json_integer((json_int_t)i + 1));
     }
     return json_object_update_new(entry,
                                   json_pack("{s:I, s:o, s:o, s:o, s:o}", "tape",

@@ -89,10 +89,10 @@ void wf_meter_push(wf_meter *meter, const float *frames, size_t count)
     if (count == 0) {
         return;
     }
-    channel_level loudest = {0};
-    for (int channel = 0; channel < meter->channels; channel++) {
+    channel_level loudest = measure(frames, (size_t)meter->channels, count);
+    for (int channel = 1; channel < meter->channels; channel++) {
         channel_level level = measure(frames + channel, (size_t)meter->channels, count);
-        loudest = channel == 0 || level.power > loudest.power ? level : loudest;
+        loudest = level.power > loudest.power ? level : loudest;
     }
     double seconds = (double)count / meter->rate_hz;
     double level_db = decibels(loudest.power);

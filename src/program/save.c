@@ -29,7 +29,7 @@ static void flatten(const wf_program *program, wf_buffer *out)
         if (offset + segment->bytes.size > out->size) {
             wf_buffer_extend(out, offset + segment->bytes.size - out->size);
         }
-        if (!out->failed && segment->bytes.size > 0) {
+        if (!out->failed && out->data && segment->bytes.size > 0) {
             memcpy(out->data + offset, segment->bytes.data, segment->bytes.size);
         }
     }

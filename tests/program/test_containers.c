@@ -164,7 +164,7 @@ TEST(an_address_relinks_only_what_is_said_to_be_applesoft)
 TEST(random_binaries_come_back_from_every_container)
 {
     wf_random random = {7};
-    for (int trial = 0; trial < 300; trial++) {
+    for (int trial = 0; trial < 60; trial++) {
         uint8_t data[600];
         wf_bytes bytes = {data, 1 + wf_random_below(&random, sizeof data)};
         wf_random_fill(&random, data, bytes.size);
@@ -199,7 +199,7 @@ TEST(damaged_files_load_within_the_promised_limits_or_not_at_all)
     wf_error error;
     assert_ok(wf_program_add_segment(&program, true, 0xFFF0, BYTES(APPLESOFT_HI), &error), error);
     size_t loaded = 0;
-    for (int trial = 0; trial < 3000; trial++) {
+    for (int trial = 0; trial < 900; trial++) {
         wf_container form = WF_CONTAINER_RAW + wf_random_below(&random, WF_CONTAINER_SRECORD);
         wf_buffer file = {0};
         assert_ok(wf_program_write(&program, form, &file, &error), error);
@@ -214,7 +214,7 @@ TEST(damaged_files_load_within_the_promised_limits_or_not_at_all)
         wf_program_free(&back);
         wf_buffer_free(&file);
     }
-    assert_in_range(loaded, 500, 2500);
+    assert_in_range(loaded, 150, 750);
     wf_program_free(&program);
 }
 

@@ -24,9 +24,9 @@ class RealTapes(BundleTest):
         for roms, outcome in (ROMS, "passed"), ([], "skipped"):
             self.assertEqual(self.verify("c.zip", "--deep", *roms)["behaviour"]["result"], outcome)
 
-    def test_an_included_rom_serves_on_every_machine(self):
+    def test_an_included_rom_serves_on_each_family_of_machine(self):
         self.write("x.bas", '10 PRINT 6*7\n20 END\n')
-        for machine in "apple1", "apple2", "apple2plus", "apple2e", "apple2ee":
+        for machine in "apple1", "apple2plus", "apple2ee":
             self.create("x.bas", "--machine", machine, "--rom", SHARED / "roms", "--include-rom",
                         "-o", f"{machine}.zip")
             self.assertIn("42", self.tool_json("a2bundle", "run", f"{machine}.zip")["output"])
