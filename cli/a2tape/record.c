@@ -174,9 +174,7 @@ static bool read_options(const cli_args *args, wf_record_options *options,
         cli_integer(args, "channels", 1, MAX_CHANNELS, &channels, error) &&
         cli_choice(args, "bits", DEPTHS, &depth, error);
     options->decoder = decoding.decoder;
-    if (!cli_flag(args, "jobs")) {
-        options->decoder.threads = 1; /* keeps up with any deck, in the least memory */
-    }
+    options->decoder.threads = 1; /* keeps up with any deck, in the least memory */
     options->form = cli_flag(args, "raw") ? WF_SAVE_RAW : WF_SAVE_NAMED;
     *device = (wf_device_options){.direction = WF_DEVICE_INPUT,
                                   .name = cli_value(args, "device"),
@@ -248,10 +246,10 @@ const cli_verb a2tape_record = {
             {"rate", 0, "HZ", "samples a second (default: 48000 if the device can)"},
             {"channels", 0, "N", "channels to capture (default: 2 if the device has them)"},
             {"bits", 0, "N", "16 or 24 bits to a sample (default: 16)"},
+            {"machine", 0, "M", "read every record as apple1 or apple2 (default: recognised)"},
             {"raw", 0, NULL, "save only the records, not the programs"},
             CLI_OPTION_FORCE,
             CLI_OPTION_JSON,
-            A2TAPE_OPTIONS_DECODER,
             {0}},
     .examples = "a2tape record -o side-a.wav\n"
                 "a2tape record -o shoebox --device USB --silence 60",

@@ -148,7 +148,14 @@ static bool store_record(tape_job *job, const wf_rescue_output *file, wf_error *
 
 static bool describe_origin(const tape_job *job, const wf_tape_program *found, json_t *entry)
 {
-    wf_load_advice advice = wf_tape_program_advice(found, &job->rescue.tape);
+    /* A fast block is loaded by loading its loader, which the bundle does not list. */
+    const wf_tape_program *loaded = found;
+    while (loaded > job->rescue.programs.items &&
+           job->rescue.tape.records[loaded->first_record].encoding != WF_ENCODING_ROM) {
+        loaded--;
+    }
+    wf_load_advice advice =
+        wf_tape_program_advice(loaded->is_loader ? loaded : found, &job->rescue.tape);
     json_t *records = json_array();
     for (size_t i = found->first_record; i <= wf_tape_program_last_record(found); i++) {
         wf_json_append(&records, json_integer((json_int_t)i + 1));

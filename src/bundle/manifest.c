@@ -221,6 +221,26 @@ bool wf_bundle_program(const wf_bundle_view *view, size_t number, wf_program *pr
     return true;
 }
 
+/* A fast tape's blocks are parts of one program, so a sound one is no use without the rest. */
+static bool lacks_a_fast_block(const json_t *manifest, const json_t *program)
+{
+    const json_t *tape =
+        json_array_get(json_object_get(manifest, "tapes"), wf_field_count(program, "tape") - 1);
+    const json_t *records = json_object_get(tape, "records");
+    size_t first =
+        (size_t)json_integer_value(json_array_get(json_object_get(program, "records"), 0));
+    for (int step = -1; step <= 1; step += 2) {
+        for (size_t at = first - 1;
+             strcmp(wf_field_text(json_array_get(records, at), "encoding", "rom"), "rom") != 0;
+             at += (size_t)step) {
+            if (!wf_field_trusted(json_array_get(records, at))) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
 bool wf_select_number(const wf_bundle_view *view, size_t number, wf_selection *selection,
                       wf_error *error)
 {
@@ -234,7 +254,8 @@ bool wf_select_number(const wf_bundle_view *view, size_t number, wf_selection *s
         return false;
     }
     selection->numbers[selection->count++] = number;
-    selection->untrusted |= !wf_field_trusted(wf_manifest_program(view->manifest, number));
+    const json_t *entry = wf_manifest_program(view->manifest, number);
+    selection->untrusted |= !wf_field_trusted(entry) || lacks_a_fast_block(view->manifest, entry);
     return program->segments[0].bytes.size > 0 ||
            wf_fail(error, WF_ERROR_INPUT, "program %zu has no bytes; name another", number);
 }

@@ -91,7 +91,10 @@ static bool decode_again(checker *work, const json_t *tape, wf_rescue *rescue, w
     for (size_t i = 0; done && i < count; i++) {
         wf_scratch audio = {0};
         const char *path = wf_field_text(json_array_get(recordings, i), "file", "");
-        done = wf_bundle_unpack(&work->bundle, path, &audio, error) &&
+        const wf_bag_file *file = wf_bag_find(&work->bundle.bag, path);
+        done = (!file || !file->read ||
+                wf_fail(error, WF_ERROR_INPUT, "it names the recording %s twice", path)) &&
+               wf_bundle_unpack(&work->bundle, path, &audio, error) &&
                wf_rescue_file(wf_scratch_path(&audio), &options, &takes[i], error);
         wf_scratch_close(&audio);
     }

@@ -140,6 +140,18 @@ class Create(BundleTest):
         self.assertIn("HI", "".join(self.create("two.wav@800")["check"]["screen"]))
         self.assertIn("HI", self.tool_json("a2bundle", "run", "two.zip")["output"])
 
+    def test_a_fast_tape_runs_only_with_all_its_blocks(self):
+        self.write("a.bin", PROGRAM)
+        self.write("b.bin", noise(8000))
+        self.tool("a2tape", "encode", "a.bin@300", "b.bin@2000", "--start", "300", "--fast",
+                  "--no-proof", "-o", "fast.wav")
+        manifest = self.create("fast.wav")
+        self.assertIn("HI", "".join(manifest["check"]["screen"]))
+        self.assertRegex(manifest["programs"][0]["type"], r"\.\w+R")
+        self.shell("sox fast.wav cut.wav trim 0 -3")
+        self.assertIn("trusted", self.create("cut.wav", status=1)["no_check"])
+        self.bundle("run", "cut.zip", "--cycles", 10, status=1)
+
     def test_a_learned_tape_is_known_in_a_new_recording(self):
         self.create("Side A.wav@300", "--title", "Greeter", "--start", "305", "-o", "b.zip")
         self.bundle("learn", "b.zip", "b.zip")

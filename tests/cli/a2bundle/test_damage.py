@@ -158,7 +158,8 @@ class Damage(BundleTest):
                            edited(self.whole, lambda m: [spoil(m) for _ in range(4)]))
                  for number in range(16)]
         runs = [["verify", "--deep", *names]]
-        runs += [[*verb, name] for name in names[:4] for verb in (["list"], ["run", "--cycles", "99"])]
+        runs += [[*verb, name] for name in names[:4]
+                 for verb in (["list"], ["run", "--cycles", "99"])]
         for arguments in runs:
             done = subprocess.run([harness.BIN / "a2bundle", *arguments], cwd=self.folder,
                                   env=self.env, capture_output=True, stdin=subprocess.DEVNULL)
