@@ -12,7 +12,7 @@
 #include "tape/weigh.h"
 
 enum {
-    CLICK_ROUNDS = 2,
+    CLICK_ROUNDS = 3,
     SURE_DATA_BITS = 96,
     FEWEST_BITS = 16,
     FEWEST_LOOSE_BITS = 256,
@@ -25,6 +25,7 @@ enum {
 #define SHORTEST_HEADER_SECONDS 3.0 /* the Apple-1 needs 3.5 s to load */
 #define SHORT_RECORD_SECONDS 0.2
 #define LIKELY_RISK 0.02
+#define ECHO_GAIN_DB 1.0F
 #define LEAST_STRENGTH 6.0
 #define APPLE2_LIKE_HEADER_CHIPS 2.4F
 
@@ -40,6 +41,7 @@ typedef struct method {
     wf_filter filter;
     wf_shape shape;
     wf_loop loop;
+    bool split_at_gap;
 } method;
 
 typedef struct reading {
@@ -54,7 +56,8 @@ typedef struct effort {
     wf_bench *bench;
     const wf_lead *lead;
     reading best;      /* its path is the bench's best_path */
-    treatment applied; /* to the bench's treated stretch */
+    treatment applied; /* to the bench's echoless stretch */
+    wf_stretch view;
 
     wf_clicks clicks[1 + CLICK_ROUNDS];
     size_t click_rounds;
@@ -70,7 +73,7 @@ void wf_bench_free(wf_bench *bench)
     wf_path_free(&bench->best_path);
 
     wf_stretch_free(&bench->whineless);
-    wf_stretch_free(&bench->treated);
+    wf_stretch_free(&bench->echoless);
     wf_spectrum_free(bench->spectrum);
     *bench = (wf_bench){0};
 }
@@ -87,28 +90,25 @@ static bool is_settled(const effort *e)
     return e->failed || e->unfinished || e->best.verdict.final;
 }
 
-/* The stretch under a treatment; NULL if memory runs out. */
+/* The stretch under a treatment, valid until the next call; NULL if memory runs out. */
 static const wf_stretch *treated(effort *e, treatment wanted)
 {
     const wf_stretch *source = e->lead->probe.stretch;
-    wf_stretch *copy = &e->bench->treated;
-    if (!wanted.clicks && !wanted.echo) {
-        return source;
+    wf_stretch *echoless = &e->bench->echoless;
+    if (wanted.echo && !(e->applied.echo && wanted.late_share == e->applied.late_share)) {
+        if (!wf_stretch_clone(echoless, source)) {
+            e->failed = true;
+            return NULL;
+        }
+        for (size_t c = 0; c < echoless->channel_count; c++) {
+            wf_echo_remove(echoless, c, &e->echo, wanted.late_share);
+        }
+        e->applied = wanted;
     }
-    if (wanted.clicks == e->applied.clicks && wanted.echo == e->applied.echo &&
-        wanted.late_share == e->applied.late_share) {
-        return copy;
-    }
-    if (!wf_stretch_clone(copy, source)) {
-        e->failed = true;
-        return NULL;
-    }
-    for (size_t c = 0; wanted.echo && c < copy->channel_count; c++) {
-        wf_echo_remove(copy, c, &e->echo, wanted.late_share);
-    }
-    wf_clicks_remove(&e->clicks[wanted.clicks], copy);
-    e->applied = wanted;
-    return copy;
+    e->view = wanted.echo ? *echoless : *source;
+    e->view.patches = e->clicks[wanted.clicks].items;
+    e->view.patch_count = e->clicks[wanted.clicks].count;
+    return &e->view;
 }
 
 /* A flaw in a header of 1s looks like a sync with $FF bytes after it. */
@@ -183,6 +183,7 @@ static wf_search plan_search(const effort *e, const method *m)
         search.longest_run = (size_t)fmax(shortest, 0.8 * (double)header->halves) / 2;
     }
     search.loop = m->loop;
+    search.split_at_gap = m->split_at_gap;
     return search;
 }
 
@@ -234,8 +235,11 @@ static bool attempt(effort *e, const method *m)
     }
     reading r = {.method = *m};
     e->failed = !read_signal(e, &r);
-    bool better =
-        !is_settled(e) && r.weighing.evidence && is_data(e->lead, &r) && is_better(&r, &e->best);
+    /* Repeated data can look like an echo, and cancelling that would invent signal in the holes. */
+    bool invented = m->treatment.echo && !e->best.method.treatment.echo &&
+                    r.weighing.snr_db < e->best.weighing.snr_db + ECHO_GAIN_DB;
+    bool better = !is_settled(e) && !invented && r.weighing.evidence && is_data(e->lead, &r) &&
+                  is_better(&r, &e->best);
     if (better) {
         reading worse = e->best;
         e->best = r;
@@ -335,7 +339,7 @@ static void attempt_probed(effort *e, treatment wanted, size_t channel)
     }
 }
 
-static bool attempt_without_clicks(effort *e)
+static bool attempt_without_clicks(effort *e, bool blind)
 {
     method m = e->best.method;
     m.treatment.clicks = 0;
@@ -345,7 +349,7 @@ static bool attempt_without_clicks(effort *e)
     }
     m.treatment.clicks = ++e->click_rounds;
     const wf_lesson lesson = lesson_of_best(e, stretch);
-    e->failed = !wf_clicks_find(&lesson, &e->clicks[m.treatment.clicks]);
+    e->failed = !wf_clicks_find(&lesson, blind, &e->clicks[m.treatment.clicks]);
     return e->clicks[m.treatment.clicks].count > 0 && attempt(e, &m);
 }
 
@@ -390,11 +394,17 @@ static void try_everything(effort *e)
         return;
     }
 
+    if (e->best.weighing.could_split) {
+        method m = e->best.method;
+        m.split_at_gap = true;
+        attempt(e, &m);
+    }
     attempt_without_echo(e);
-    bool has_clicks = attempt_without_clicks(e);
+    bool has_clicks = attempt_without_clicks(e, false);
     refine(e);
     if (has_clicks) {
-        attempt_without_clicks(e); /* a better reading shows them better */
+        attempt_without_clicks(e, true);
+        attempt_without_clicks(e, false); /* a better reading shows them better */
     }
     for (; rank < probe->approach_count && !is_settled(e); rank++) {
         method m = method_of(probe, rank, e->best.method.treatment);

@@ -11,7 +11,7 @@ typedef struct wf_bench {
     wf_path best_path;
 
     wf_stretch whineless;
-    wf_stretch treated;
+    wf_stretch echoless;
     wf_spectrum *spectrum;
 } wf_bench;
 

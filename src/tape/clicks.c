@@ -14,7 +14,7 @@ enum {
     SPAN = BLOCK + 2 * ROOM,
     GAIN_REACH = 64,
     EXCERPTS = 16,
-    ATOM = 24,
+    ATOM = WF_PATCH_SAMPLES,
     ATOM_LEAD = 10,
     ROUNDS = 3,     /* each takes what the last one left of a click, or hid */
     POSITIONS = 18, /* a sixth of a sample apart */
@@ -34,12 +34,6 @@ enum {
 #define SUSPECT_DEVIATIONS 3.0F
 #define DEVIATIONS_PER_MEDIAN 1.48F
 
-struct wf_click {
-    size_t channel;
-    int64_t start;
-    float samples[ATOM];
-};
-
 /* An impulse, between samples or on one, that may take a moment to decay. */
 typedef struct atom {
     float samples[ATOM];
@@ -49,6 +43,7 @@ typedef struct atom {
 
 typedef struct hunt {
     wf_lesson lesson; /* of one channel */
+    bool blind;
     wf_filter channel;
     float taps[TAPS]; /* give how far a sample lies from its prediction by both neighbourhoods */
     atom atoms[ATOMS];
@@ -84,7 +79,7 @@ static void subtract_signal(hunt *h, int64_t block)
             match -= heard[first] * h->expected[first];
             energy -= h->expected[first] * h->expected[first];
         }
-        h->signal[i] = (energy > 1e-3 ? (float)(match / energy) : 0) * h->expected[i];
+        h->signal[i] = (energy > 1e-3 && !h->blind ? (float)(match / energy) : 0) * h->expected[i];
         h->left[i] = heard[i] - h->signal[i];
     }
 }
@@ -233,11 +228,11 @@ static bool hunt_block(hunt *h, int64_t block, size_t count, wf_clicks *clicks)
             if (!is_peak(alarms + i, deviation)) {
                 continue;
             }
-            struct wf_click click = {h->lesson.channels[0], block + (int64_t)i - ATOM_LEAD, {0}};
+            wf_patch click = {h->lesson.channels[0], block + (int64_t)i - ATOM_LEAD, {0}};
             if (!fit_atom(h, h->misfit + ROOM + i, deviation, click.samples)) {
                 continue;
             }
-            struct wf_click *items = wf_array_grow(clicks->items, clicks->count, sizeof click);
+            wf_patch *items = wf_array_grow(clicks->items, clicks->count, sizeof click);
             if (!items) {
                 return false;
             }
@@ -250,12 +245,12 @@ static bool hunt_block(hunt *h, int64_t block, size_t count, wf_clicks *clicks)
 
 static int by_start(const void *a, const void *b)
 {
-    const struct wf_click *x = a;
-    const struct wf_click *y = b;
+    const wf_patch *x = a;
+    const wf_patch *y = b;
     return (x->start > y->start) - (x->start < y->start);
 }
 
-bool wf_clicks_find(const wf_lesson *lesson, wf_clicks *clicks)
+bool wf_clicks_find(const wf_lesson *lesson, bool blind, wf_clicks *clicks)
 {
     hunt *h = malloc(sizeof *h);
     bool ok = h != NULL;
@@ -263,6 +258,7 @@ bool wf_clicks_find(const wf_lesson *lesson, wf_clicks *clicks)
     int64_t end = (int64_t)lesson->path->steps[lesson->end_step].start - ROOM / 2;
     for (size_t c = 0; ok && c < lesson->channel_count; c++) {
         h->lesson = *lesson;
+        h->blind = blind;
         h->lesson.channels[0] = lesson->channels[c];
         bool learnt = false;
         ok = wf_learn_channel(&h->lesson, &h->channel, &learnt);
@@ -279,18 +275,6 @@ bool wf_clicks_find(const wf_lesson *lesson, wf_clicks *clicks)
         qsort(clicks->items, clicks->count, sizeof *clicks->items, by_start);
     }
     return ok;
-}
-
-void wf_clicks_remove(const wf_clicks *clicks, wf_stretch *stretch)
-{
-    for (size_t index = 0; index < clicks->count; index++) {
-        const struct wf_click *click = &clicks->items[index];
-        for (int64_t i = 0; i < ATOM; i++) {
-            if (click->start + i >= 0 && click->start + i < (int64_t)stretch->length) {
-                stretch->samples[click->channel][click->start + i] -= click->samples[i];
-            }
-        }
-    }
 }
 
 void wf_clicks_discount(const wf_clicks *clicks, const wf_stretch *stretch, wf_evidence *evidence)

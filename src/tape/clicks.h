@@ -8,13 +8,14 @@
 
 /* Start it as {0}. */
 typedef struct wf_clicks {
-    struct wf_click *items;
+    wf_patch *items; /* for a stretch to borrow */
     size_t count;
 } wf_clicks;
 
-/* Adds those of the lesson's channels. False if memory runs out. */
-bool wf_clicks_find(const wf_lesson *lesson, wf_clicks *clicks);
-void wf_clicks_remove(const wf_clicks *clicks, wf_stretch *stretch);
+/* Adds those of the lesson's channels. A `blind` search leaves the signal in, so it finds only loud
+ * clicks, but no wrong bit can mislead it. False if memory runs out. */
+bool wf_clicks_find(const wf_lesson *lesson, bool blind, wf_clicks *clicks);
+
 /* Weakens the evidence wherever a click was removed: two together can pass for a bit. */
 void wf_clicks_discount(const wf_clicks *clicks, const wf_stretch *stretch, wf_evidence *evidence);
 void wf_clicks_free(wf_clicks *clicks);

@@ -29,13 +29,14 @@ static bool reserve(wf_grid *grid, size_t count)
     count++;
     wf_cell *cells = malloc((count + 2 * WF_GRID_PAD) * sizeof *cells);
     grid->cells = cells ? cells + WF_GRID_PAD : NULL;
-    grid->scratch[0] = malloc(3 * count * sizeof(float));
+    grid->scratch[0] = malloc(WF_GRID_SCRATCHES * count * sizeof(float));
     if (!grid->cells || !grid->scratch[0]) {
         wf_grid_free(grid);
         return false;
     }
-    grid->scratch[1] = grid->scratch[0] + count;
-    grid->scratch[2] = grid->scratch[1] + count;
+    for (size_t i = 1; i < WF_GRID_SCRATCHES; i++) {
+        grid->scratch[i] = grid->scratch[i - 1] + count;
+    }
     grid->capacity = count;
     return true;
 }
@@ -178,12 +179,13 @@ static float shape_misfit(const wf_grid *grid, const wf_cell *cell)
 }
 
 /* The gain is the long average, except where the short one departs from it by more than the noise
- * can explain. Leaves the long average in scratch[2]. */
+ * can explain. Leaves the long average in scratch[2] and the short one in scratch[3]. */
 static void find_gains(wf_grid *grid, size_t count)
 {
     float *match = grid->scratch[0];
     float *energy = grid->scratch[1];
     float *steady = grid->scratch[2];
+    float *nearby = grid->scratch[3];
     for (size_t k = 0; k < count; k++) {
         match[k] = wf_grid_match(grid, &grid->cells[k]);
         energy[k] = wf_grid_energy(grid, &grid->cells[k]) + 1e-9F;
@@ -198,7 +200,7 @@ static void find_gains(wf_grid *grid, size_t count)
         float near_energy = slide(&short_energy, k);
         float near = slide(&short_match, k) / near_energy;
         steady[k] = wf_most(slide(&long_match, k) / slide(&long_energy, k), 0);
-        cell->gain = near;
+        cell->gain = nearby[k] = near;
         noise += (misfit(grid, cell) - noise) / (float)wf_fewer(k + 1, NOISE_REACH);
         float departure = near - steady[k];
         float chance = 7 * noise / (near_energy * (2 * SHORT_REACH + 1));
@@ -244,6 +246,9 @@ static void find_noise(wf_grid *grid, size_t count)
                 : excess > 1                          ? wf_least(noise * excess * excess, 2 * burst)
                                                       : noise;
         cell->noise = wf_most(noise, least);
+        /* Deep in a hole the long average still holds some of its edges. */
+        cell->gain =
+            wf_least(cell->gain, wf_most(grid->scratch[3][k], 0) + 1.5F * sqrtf(cell->noise));
     }
 }
 

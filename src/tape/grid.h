@@ -5,7 +5,7 @@
 
 #include "tape/tracker.h"
 
-enum { WF_GRID_PAD = 8, WF_GRID_CONTEXTS = 32 };
+enum { WF_GRID_PAD = 8, WF_GRID_CONTEXTS = 32, WF_GRID_SCRATCHES = 4 };
 
 typedef struct wf_cell {
     float chips[2];  /* the signal's mean, signed so that a 0 is "+-" */
@@ -21,7 +21,7 @@ typedef struct wf_grid {
     size_t count;
     size_t tracked; /* cells that come from bits; the rest continue their clock */
     float patterns[WF_GRID_CONTEXTS][2]; /* the chips to expect in each context */
-    float *scratch[3];                   /* `count` floats each */
+    float *scratch[WF_GRID_SCRATCHES];   /* `count` floats each */
     size_t capacity;
 } wf_grid;
 

@@ -16,6 +16,7 @@ enum {
     ANCHOR_MISMATCHES = 8,
     ANCHOR_FAILURES = 24, /* in a row, before giving up the search of the whole record */
     MOST_OFFSETS = 96,
+    RIM_SLOTS = 4,
     BLOCK = 8,
     GUARD = 16, /* slots left out on each side of a change of offset */
     WEAK_SWITCH_COST = 6,
@@ -48,8 +49,22 @@ bool wf_evidence_ends_soundly(const wf_evidence *evidence)
     return !evidence->cut_off && !evidence->fades;
 }
 
+/* At the rim of a hole the signal can be strong and wrong: the filters ring, and the clock is only
+ * just finding its way back. Another copy can do without those slots. */
+static void widen_holes(wf_evidence *evidence)
+{
+    for (wf_span hole = {0, 0}; wf_evidence_next_hole(evidence, hole.end, evidence->end, &hole);) {
+        hole.end = wf_fewer(hole.end + RIM_SLOTS, evidence->end);
+        for (wf_slot *slot = &evidence->slots[wf_back(hole.first, RIM_SLOTS)];
+             slot < &evidence->slots[hole.end]; slot++) {
+            *slot = (wf_slot){(int16_t)(slot->one ? 1 : -1), 0, slot->ticks, 0, slot->one};
+        }
+    }
+}
+
 static int8_t *count_votes(wf_evidence *evidence)
 {
+    widen_holes(evidence);
     wf_rivals rivals;
     int8_t *votes = malloc(evidence->end + 1);
     if (!votes || !wf_trellis_rivals(evidence->slots, wf_evidence_slots(evidence), &rivals)) {

@@ -79,6 +79,30 @@ void wf_stretch_drop_front(wf_stretch *stretch, size_t count)
     }
 }
 
+static void apply_patches(const wf_stretch *stretch, size_t channel, int64_t first, size_t count,
+                          float *out)
+{
+    size_t index = 0;
+    for (size_t after = stretch->patch_count; index < after;) {
+        size_t middle = index + (after - index) / 2;
+        if (stretch->patches[middle].start + WF_PATCH_SAMPLES <= first) {
+            index = middle + 1;
+        } else {
+            after = middle;
+        }
+    }
+    for (; index < stretch->patch_count && stretch->patches[index].start < first + (int64_t)count;
+         index++) {
+        const wf_patch *patch = &stretch->patches[index];
+        for (int64_t i = 0; patch->channel == channel && i < WF_PATCH_SAMPLES; i++) {
+            size_t at = (size_t)(patch->start + i - first);
+            if (at < count) {
+                out[at] -= patch->samples[i];
+            }
+        }
+    }
+}
+
 void wf_stretch_copy(const wf_stretch *stretch, size_t channel, int64_t first, size_t count,
                      float *out)
 {
@@ -90,6 +114,7 @@ void wf_stretch_copy(const wf_stretch *stretch, size_t channel, int64_t first, s
         memcpy(out + before, stretch->samples[channel] + from, inside * sizeof *out);
     }
     memset(out + before + inside, 0, (count - before - inside) * sizeof *out);
+    apply_patches(stretch, channel, first, count, out);
 }
 
 void wf_stretch_free(wf_stretch *stretch)

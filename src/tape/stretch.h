@@ -20,6 +20,15 @@ typedef struct wf_tone {
     size_t channel;
 } wf_tone;
 
+enum { WF_PATCH_SAMPLES = 24 };
+
+/* Something to be taken from a few samples whenever they are copied. */
+typedef struct wf_patch {
+    size_t channel;
+    int64_t start;
+    float samples[WF_PATCH_SAMPLES];
+} wf_patch;
+
 typedef struct wf_stretch {
     const wf_kernels *kernels;
     double rate_hz;
@@ -31,6 +40,8 @@ typedef struct wf_stretch {
     float *samples[WF_MAX_CHANNELS];
     wf_tone *tones;
     size_t tone_count;
+    const wf_patch *patches; /* in order; borrowed */
+    size_t patch_count;
     bool final; /* nothing will be added: a record that reaches the end is cut short */
 } wf_stretch;
 

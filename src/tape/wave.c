@@ -88,7 +88,8 @@ static void filter_piece(wf_wave *wave)
     for (size_t i = 0; i < filter->input_count; i++) {
         float padded[PIECE + WF_MAX_TAPS];
         const float *in = padded;
-        if (first >= 0 && (size_t)first + PIECE + tap_count <= stretch->length) {
+        if (stretch->patch_count == 0 && first >= 0 &&
+            (size_t)first + PIECE + tap_count <= stretch->length) {
             in = stretch->samples[filter->channels[i]] + first;
         } else {
             wf_stretch_copy(stretch, filter->channels[i], first, PIECE + tap_count, padded);

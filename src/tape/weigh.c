@@ -208,7 +208,8 @@ static void stop_before_header(weigher *w, size_t first)
             w->bits_end = first + (start - first + 7) / 8 * 8;
             w->result->header_follows = true;
         } else if (run == RUN_AFTER_GAP_STEPS && follows_gap(w, first, start)) {
-            w->bits_end = start;
+            w->result->could_split = true;
+            w->bits_end = w->search->split_at_gap ? start : w->bits_end;
         } else if (run == SLOW_RUN_STEPS &&
                    steps[i].start - steps[start].start >
                        SLOW_RUN_RATIO * 2 * w->search->shape.one * chip * SLOW_RUN_STEPS) {
