@@ -50,7 +50,7 @@ KIND_INTEGER   = 2
 KIND_APPLESOFT = 3
 
 LEADER_HALVES  = 32             ; heard in a row before a mark counts
-MARK_POLLS     = 13             ; about 210 us: between half a mark and half a leader cycle
+MARK_POLLS     = 15             ; about 215 us: between half a mark and half a leader cycle
 
 .macro  same_page label
         .assert >* = >label, lderror, "a timed branch crosses a page"
