@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
 #include "tape/synth.h"
 
@@ -27,6 +28,7 @@ typedef struct player {
     wf_device *device;
     float *block;
     size_t block_frames;
+    double written_at;
     wf_playback *result;
 } player;
 
@@ -57,19 +59,31 @@ static double total_seconds(const player *deck)
     return fraction > 0 ? deck->result->seconds / fraction : 0;
 }
 
-static bool write_block(const player *deck, size_t count, bool gaps_matter, wf_error *error)
+/* A sound server does not always own up to an underrun, but no buffer outlasts so long a stall. */
+static bool has_stalled(player *deck)
+{
+    static const double MARGIN_SECONDS = 0.25;
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    double before = deck->written_at;
+    deck->written_at = (double)now.tv_sec + (double)now.tv_nsec / 1e9;
+    return deck->written_at - before > 2 * wf_device_latency_seconds(deck->device) + MARGIN_SECONDS;
+}
+
+static bool write_block(player *deck, size_t count, bool gaps_matter, wf_error *error)
 {
     bool gap = false;
     int saved = wf_hush_stderr();
     bool done = wf_device_write(deck->device, deck->block, count, &gap, error);
     wf_restore_stderr(saved);
+    gap |= has_stalled(deck);
     if (gap && gaps_matter && deck->result->underruns++ == 0) {
         deck->result->first_underrun = deck->result->seconds;
     }
     return done;
 }
 
-static bool write_silence(const player *deck, int blocks, bool gaps_matter, wf_error *error)
+static bool write_silence(player *deck, int blocks, bool gaps_matter, wf_error *error)
 {
     memset(deck->block, 0, deck->block_frames * deck->tape->channels * sizeof *deck->block);
     bool done = true;
@@ -79,7 +93,7 @@ static bool write_silence(const player *deck, int blocks, bool gaps_matter, wf_e
     return done;
 }
 
-static bool play_through(const player *deck, wf_error *error)
+static bool play_through(player *deck, wf_error *error)
 {
     const wf_play_options *options = deck->options;
     wf_playback *result = deck->result;

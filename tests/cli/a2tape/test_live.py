@@ -119,11 +119,13 @@ class OverPulse(LiveTest):
 
     def test_an_underrun_is_a_spoiled_load(self):
         recorder = self.start_recorder()
-        player = self.start("play", save(self.folder / "long.wav", record(DATA), record(DATA)))
+        player = self.start("play", save(self.folder / "long.wav", *[record(DATA)] * 20))
         wait_until(lambda: any(self.captured_so_far()), "the tape to be heard")
         player.send_signal(signal.SIGSTOP)
         time.sleep(1.5)
         player.send_signal(signal.SIGCONT)
+        time.sleep(1)
+        player.send_signal(signal.SIGINT)
         self.assertIn("This load is spoiled", self.finish(player, 1)[0])
         recorder.kill()
 
