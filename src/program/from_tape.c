@@ -131,11 +131,27 @@ static bool pair_apple1(const wf_record *head, const wf_record *body, wf_tape_pr
     return true;
 }
 
-static void note_lone_record(const wf_record *record, wf_tape_program *found)
+static bool is_followed_by_empty_header(const wf_tape *tape, const wf_record *record)
+{
+    bool is_last = record + 1 == tape->records + tape->record_count;
+    for (size_t i = 0; i < tape->remark_count; i++) {
+        double start = tape->remarks[i].start;
+        if (start > record->data_start && start - record->end < MAX_PAIR_GAP_SECONDS &&
+            (is_last || start < record[1].start)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void note_lone_record(const wf_tape *tape, const wf_record *record, wf_tape_program *found)
 {
     wf_announcement all[WF_MAX_DECLARED_LENGTHS];
     wf_dialect dialect = wf_basic_recognise(wf_record_bytes(record));
     if (wf_record_announcements(record, all) > 0) {
+        if (is_followed_by_empty_header(tape, record)) {
+            found->status = worse(found->status, WF_STATUS_DOUBTFUL);
+        }
         set_note(found,
                  "this may be the first record of a BASIC program of %zu bytes, but no such "
                  "program follows it",
@@ -193,7 +209,7 @@ static bool read_program(const wf_tape *tape, size_t first, wf_tape_program *fou
     if (!paired) {
         *found = (wf_tape_program){.record_count = 1, .status = head->status};
         bytes = wf_record_bytes(head);
-        note_lone_record(head, found);
+        note_lone_record(tape, head, found);
     }
     found->first_record = first;
     found->program.model = head->model;

@@ -95,6 +95,20 @@ static bool find_programs(wf_rescue *rescue, wf_error *error)
     return true;
 }
 
+/* A length field may simply be wrong, but a file that breaks off in a header tone has lost data. */
+static bool breaks_in_a_header(const wf_tape *tape, const wf_audio_info *audio)
+{
+    for (size_t i = 0; i < tape->remark_count; i++) {
+        for (size_t k = 0; k < audio->break_count; k++) {
+            if (audio->breaks[k].start <= tape->remarks[i].end &&
+                audio->breaks[k].end >= tape->remarks[i].start) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
 bool wf_rescuer_finish(wf_rescuer *rescuer, wf_rescue *rescue, wf_error *error)
 {
     *rescue = (wf_rescue){.recordings = malloc(sizeof *rescue->recordings)};
@@ -106,6 +120,8 @@ bool wf_rescuer_finish(wf_rescuer *rescuer, wf_rescue *rescue, wf_error *error)
     bool done = wf_decoder_finish(rescuer->decoder, &rescue->tape, error) &&
                 wf_fast_reader_finish(rescuer->fast_reader, &rescue->tape, error) &&
                 find_programs(rescue, error);
+    wf_audio_info *audio = &rescue->recordings->audio;
+    audio->damaged |= breaks_in_a_header(&rescue->tape, audio);
     if (!done) {
         wf_rescue_free(rescue);
     }

@@ -53,6 +53,14 @@ class Forms(Recording):
                 self.convert("sox", "-R", "t.wav", "s.wav", *effect.split())
                 self.assert_reads("s.wav")
 
+    def test_a_poor_transfer_is_read_and_gets_the_advice_that_fits(self):
+        for effect, advice in (("vol 1", []), ("vol 4", ["clipping"]), ("vol 0.01", ["quiet"]),
+                               ("lowpass 900", ["alignment"]), ("speed 0.9", ["speed"])):
+            with self.subTest(effect):
+                self.convert("sox", "-R", "t.wav", "s.wav", *effect.split())
+                given = self.tool_json("a2tape", "info", "s.wav")["tapes"][0]["advice"]
+                self.assertEqual([item["kind"] for item in given], advice)
+
     def test_a_wav_with_no_lengths_is_read_with_a_warning(self):
         self.write("z.wav", self.wav[:4] + bytes(4) + self.wav[8:40] + bytes(4) + self.wav[44:])
         self.assertIn("z.wav: its header", self.assert_reads("z.wav").err)
@@ -93,6 +101,15 @@ class Faults(Recording):
         saved = self.folder / json.loads(done.out)["records"][0]["file"]
         self.assertRegex(saved.name, "doubtful|bad")
         self.assertEqual(saved.read_bytes()[:199], DATA[:199])
+
+    def test_a_program_lost_after_its_header_tone_is_damage(self):
+        tone = cassette.cycle(16, 15) * 2400
+        cassette.save(self.folder / "a.wav", cassette.record(b"\x2C\x01"), tone)
+        self.assertIn("no such program", self.tool("a2tape", "info", "a.wav", status=1).out)
+        whole = cassette.save(self.folder / "b.wav", cassette.record(DATA), tone).read_bytes()
+        self.assert_reads("b.wav")
+        self.write("cut.wav", whole[:-1000])
+        self.assertIn("cut short", self.assert_reads("cut.wav", status=1).err)
 
     def test_a_damaged_file_gives_up_what_follows_the_damage(self):
         cassette.save(self.folder / "both.wav", cassette.noise(6 * cassette.RATE),
