@@ -134,10 +134,19 @@ static void add_finalist(count *c, finalist entry)
     c->finalists[place] = entry;
 }
 
+/* What follows the last bit can be read in many ways that change no byte. They are tried, in case
+ * the record goes on, but do not count as doubt about it. */
+static bool is_closing(const count *c, const wf_rival *rival)
+{
+    return rival->first + 2 >= c->ballot->evidence->end;
+}
+
 static void try_reading(count *c, const wf_choice *choice)
 {
     c->readings++;
-    c->listed_weight += exp(-(double)choice->cost);
+    bool closing =
+        choice->repair_count && is_closing(c, &choice->repairs[choice->repair_count - 1]);
+    c->listed_weight += closing ? 0 : exp(-(double)choice->cost);
     tally t = {0};
     size_t k = 0;
     for (size_t i = 0; i < choice->repair_count && choice->repairs[i].first < c->first_end; i++) {
@@ -305,7 +314,7 @@ bool wf_ballot_choose(const wf_ballot *ballot, wf_choice *choice)
     for (size_t i = 0; i < ballot->rivals->count; i++) {
         const wf_rival *rival = &ballot->rivals->items[i];
         if (rival->first <= evidence->end + 1) {
-            log_weight += log1p(exp(-(double)rival->cost));
+            log_weight += is_closing(&c, rival) ? 0 : log1p(exp(-(double)rival->cost));
             if (rival->flips && c.listed_count < LISTED_RIVALS) {
                 c.listed[c.listed_count++] = rival;
             }

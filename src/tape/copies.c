@@ -65,6 +65,8 @@ typedef struct comparison {
     const wf_overlay *overlay; /* of the damaged copy, then the good one */
     wf_record changes;         /* only its findings */
     size_t confirmed_slots;
+    bool data_unseen;
+    bool check_unseen;
     bool ok;
 } comparison;
 
@@ -98,6 +100,7 @@ static void compare(comparison *c, size_t length, size_t copies)
         if ((good->slots[k].one ? vote : -vote) >= SURE_VOTE) {
             c->confirmed_slots++;
         } else {
+            *(bits > 8 * length ? &c->check_unseen : &c->data_unseen) = true;
             note_change(c, wf_fewer((bits - 1) / 8, length - 1),
                         wf_slot_time(&clock, m->first[0] + into), copies);
         }
@@ -144,7 +147,9 @@ bool wf_mend_record(wf_record *record, const wf_record *good, size_t copies, boo
     if (c.ok && overlay.match_count > 0) {
         compare(&c, good->length, copies);
         const wf_match *last = &overlay.matches[overlay.match_count - 1];
-        bool reaches_end = last->first[1] + last->count + WF_END_BEFORE >= known->end;
+        /* Where bytes are unknown, only the check byte can show that they are the same. */
+        bool reaches_end = last->first[1] + last->count + WF_END_BEFORE >= known->end &&
+                           !(c.data_unseen && c.check_unseen);
         if (c.ok && (insist || (reaches_end && (double)c.confirmed_slots >=
                                                    LEAST_COVERAGE * (double)known->end))) {
             c.ok = take_bytes(record, good, &c.changes, copies);

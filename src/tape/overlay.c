@@ -277,6 +277,13 @@ static bool bounds_agree(const wf_overlay *o)
     return true;
 }
 
+/* Whether a slot may hold only the ringing of the last edge. */
+static bool may_have_ended(const wf_evidence *evidence, size_t slot)
+{
+    return slot + 2 >= evidence->end &&
+           evidence->end_cost[WF_END_BEFORE + slot - evidence->end] < WF_CONFIDENCE_SURE / 2.0F;
+}
+
 static bool are_copies(const wf_overlay *o)
 {
     size_t agreed = 0;
@@ -284,10 +291,9 @@ static bool are_copies(const wf_overlay *o)
         for (size_t k = 0; k < m->count; k++) {
             int a = (int)o->votes[0][m->first[0] + k];
             int b = (int)o->votes[1][m->first[1] + k];
-            /* What follows the last bit is no part of either. */
-            bool closing = m->first[0] + k + 2 >= o->copies[0]->end &&
-                           m->first[1] + k + 2 >= o->copies[1]->end;
-            if (clash(a, b) >= WF_CONFIDENCE_SURE && !closing) {
+            if (clash(a, b) >= WF_CONFIDENCE_SURE &&
+                !(may_have_ended(o->copies[0], m->first[0] + k) &&
+                  may_have_ended(o->copies[1], m->first[1] + k))) {
                 return false;
             }
             agreed += a * b > 0 && abs(a) >= SOME_VOTE && abs(b) >= SOME_VOTE;

@@ -15,6 +15,7 @@ enum {
     PLAIN_STEPS = 20, /* this many plain steps end a beam search */
     UNSETTLED_STEPS = 48,
     TRAILER_STEPS = 120,
+    AFTER_RUN_STEPS = 48,
 };
 
 #define COST_PER_CHIP 0.7F /* makes paths that have reached different times comparable */
@@ -71,6 +72,7 @@ typedef struct tracker {
     phase phase;
     int sign;
     size_t run_of_ones;
+    size_t last_step; /* set once a long run has been seen */
     bool done;
 } tracker;
 
@@ -164,10 +166,12 @@ static bool reserve(wf_path *path, size_t more)
     return true;
 }
 
-static void note_progress(tracker *t, wf_symbol symbol)
+static void watch_for_long_run(tracker *t)
 {
-    t->run_of_ones = symbol == WF_SYMBOL_ONE ? t->run_of_ones + 1 : 0;
-    t->done = t->done || (t->search->longest_run && t->run_of_ones >= t->search->longest_run);
+    if (t->search->longest_run && t->run_of_ones >= t->search->longest_run) {
+        t->last_step = t->path->count + AFTER_RUN_STEPS;
+    }
+    t->done = t->done || t->path->count >= t->last_step;
 }
 
 /* Takes a batch of plain bits, and returns how many. This loop is most of the work on a good tape.
@@ -245,7 +249,7 @@ static bool stride(tracker *t)
 {
     wf_path *path = t->path;
     size_t first = path->count;
-    size_t longest_run = t->search->longest_run;
+
     for (bool plain = t->phase != IN_TRAILER; plain && !t->done;) {
         if (!reserve(path, BATCH_BITS)) {
             return false;
@@ -254,7 +258,8 @@ static bool stride(tracker *t)
         size_t most = t->phase == IN_DATA && t->clock.time + batch < t->until ? BATCH_BITS : 1;
         wf_wave_need(t->wave, t->clock.time + batch);
         plain = (t->phase == IN_DATA ? stride_bits(t, most) : stride_header(t)) == most;
-        t->done = t->clock.time >= t->until || (longest_run && t->run_of_ones >= longest_run);
+        t->done = t->clock.time >= t->until;
+        watch_for_long_run(t);
     }
     /* The fault may have begun a little earlier. */
     size_t back = t->done ? 0 : wf_fewer(path->count - first, BACK_UP_STEPS);
@@ -363,9 +368,10 @@ static bool commit(tracker *t, size_t last, size_t unsettled)
         steps[i] = (wf_step){before.time, before.chip, at->symbol, sign, at->fit, at->late};
     }
     for (size_t i = 0; i < depth; i++) {
-        note_progress(t, steps[i].symbol);
+        t->path->count++;
+        t->run_of_ones = steps[i].symbol == WF_SYMBOL_ONE ? t->run_of_ones + 1 : 0;
+        watch_for_long_run(t);
     }
-    t->path->count += depth;
     t->path->searched += depth;
     t->clock = pool[last].clock;
     t->phase = phase_after(pool[last].symbol);
@@ -447,6 +453,7 @@ bool wf_track(wf_wave *wave, const wf_search *search, wf_path *path)
         .longest_chip = 1.6F * chip,
         .until = fmin(search->until, (double)wave->stretch->length + 8 * chip),
         .clock = {search->first.start, chip, chip},
+        .last_step = SIZE_MAX,
         .phase = phase_after(search->first.symbol),
         .sign = search->first.sign > 0 ? 1 : -1,
     };

@@ -130,7 +130,8 @@ static const char *doubt_about_end(const hearing *h, size_t length)
         return "the recording stops here, and with no checksum nothing shows that the record does";
     }
     return evidence->fades && length != h->record->expected_length
-               ? "the signal fades or returns here, and with no checksum nothing shows that the "
+               ? "the signal does not stop cleanly here, and with no checksum nothing shows that "
+                 "the "
                  "record is complete"
                : NULL;
 }
@@ -261,7 +262,7 @@ static void decide(hearing *h)
     h->has_hole =
         wf_evidence_next_hole(evidence, 0, h->choice.found ? h->choice.end : evidence->end, &hole);
     bool plausible = h->choice.found && !h->has_hole &&
-                     h->choice.risk < (h->choice.repair_count ? PLAUSIBLE_RISK : 1e3);
+                     (h->choice.repair_count == 0 || h->choice.risk < PLAUSIBLE_RISK);
     record->status = plausible ? WF_STATUS_DOUBTFUL : judge_failure(h);
     apply_repairs(evidence, &h->choice);
     wf_slot_clock clock = {evidence, 0, 0};

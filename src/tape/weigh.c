@@ -19,6 +19,10 @@ enum {
     SLOW_RUN_STEPS = 1200,
     RUN_AFTER_GAP_STEPS = 900,
     GAP_STEPS = 128,
+    ROUND_CYCLES = 500,
+    MOST_HIDDEN_BYTES = 4, /* looking further would find round numbers by chance */
+    PAGE_BYTES = 256,
+    APPLE1_BASIC_POINTER_BYTES = 182,
 };
 
 #define CUT_OFF_SECONDS 0.002
@@ -33,6 +37,7 @@ typedef struct weigher {
     wf_grid *grid;
     wf_weighing *result;
     size_t bits_end; /* of the path, whether signal or not */
+    bool end_unknown;
 } weigher;
 
 static size_t slots_in(const wf_path *path, size_t first, size_t end)
@@ -124,7 +129,7 @@ static bool weigh_tail(weigher *w, size_t first, size_t rough_end, size_t skippe
     }
     w->result->end_step = step;
     w->result->header_follows |= w->bits_end < w->path->count && w->bits_end - step < 16;
-    evidence->fades = wf_bounds_fades(grid, end, w->result->header_follows);
+    evidence->fades = w->end_unknown || wf_bounds_fades(grid, end, w->result->header_follows);
     if (!detect(grid, end, end + WF_END_AFTER, evidence->slots + skipped)) {
         return false;
     }
@@ -190,6 +195,26 @@ static bool follows_gap(const weigher *w, size_t first, size_t step)
                GAP_SECONDS * w->wave->stretch->rate_hz;
 }
 
+/* Bytes of $FF at a record's end cannot be told from the header after them, except that programs
+ * write a round number of header cycles. Failing that, the record stops at the first whole byte. */
+static void stop_within_run(weigher *w, size_t first, size_t start, size_t sync)
+{
+    w->bits_end = first + (start - first + 7) / 8 * 8;
+    w->result->header_follows = true;
+    size_t bytes = (w->bits_end - first) / 8;
+    bool data_follows =
+        wf_path_fit(w->path, sync, wf_fewer(sync + 16, w->path->count)) > (float)PLAIN_FIT / 100;
+    for (size_t end = w->bits_end; data_follows && end < w->bits_end + 8 * MOST_HIDDEN_BYTES;
+         end += 8) {
+        if ((sync - end) % ROUND_CYCLES <= 1) { /* some add a closing cycle */
+            w->bits_end = end;
+            return;
+        }
+    }
+    w->end_unknown =
+        !data_follows || (bytes % PAGE_BYTES != 0 && bytes != APPLE1_BASIC_POINTER_BYTES);
+}
+
 /* A header can pass for a run of 1s: always if it has their pitch, and otherwise if the clock gave
  * way to it in a gap. Ends the bits before the first such run. */
 static void stop_before_header(weigher *w, size_t first)
@@ -201,13 +226,12 @@ static void stop_before_header(weigher *w, size_t first)
     for (size_t i = first; i < w->bits_end; i++) {
         bool zero = steps[i].symbol == WF_SYMBOL_ZERO;
         chip += zero && steps[i].fit > CLEAR_FIT ? 0.01F * (steps[i].chip - chip) : 0;
+        if (zero && longest_run && i - start >= longest_run) {
+            stop_within_run(w, first, start, i);
+        }
         start = zero ? i + 1 : start;
         size_t run = i + 1 - start;
-        if (longest_run && run == longest_run) {
-            /* Which of the first 1s are data cannot be known: stop at the first whole byte. */
-            w->bits_end = first + (start - first + 7) / 8 * 8;
-            w->result->header_follows = true;
-        } else if (run == RUN_AFTER_GAP_STEPS && follows_gap(w, first, start)) {
+        if (run == RUN_AFTER_GAP_STEPS && follows_gap(w, first, start)) {
             w->result->could_split = true;
             w->bits_end = w->search->split_at_gap ? start : w->bits_end;
         } else if (run == SLOW_RUN_STEPS &&
@@ -223,7 +247,7 @@ bool wf_weigh(wf_wave *wave, wf_path *path, const wf_search *search, wf_weighing
 {
     wf_grid grid = {0};
     *result = (wf_weighing){0};
-    weigher w = {wave, path, search, &grid, result, 0};
+    weigher w = {wave, path, search, &grid, result, 0, false};
     size_t first = 0;
     if (!wf_path_bits(path, &first, &w.bits_end)) {
         return true;

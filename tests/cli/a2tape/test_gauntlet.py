@@ -1,0 +1,50 @@
+"""The shared scorers: every real recording, the ordinary tier, and a slice of the harder ones."""
+
+import subprocess
+import sys
+import wave
+
+import harness
+from harness import BIN, SANITIZED, SHARED, ToolTest, needs_shared
+
+
+@needs_shared
+class Gauntlet(ToolTest):
+    def score(self, script, *arguments):
+        command = [sys.executable, SHARED / "gauntlet" / script, BIN / "a2tape", *arguments]
+        done = subprocess.run(list(map(str, command)), env=self.env, capture_output=True, text=True)
+        self.assertEqual(done.returncode, 0, done.stdout + done.stderr)
+        return done.stdout
+
+    def tiers(self, tapes, *names):
+        tiers = [f"--tier={name}" for name in names]
+        return self.score("gauntlet.py", *tiers, "--tapes", tapes, "--cache", self.folder)
+
+    def test_real_recordings(self):
+        self.assertIn("13/13 recordings exact, 0 wrong records", self.score("recordings.py"))
+
+    def test_ordinary_tier(self):
+        tapes = 1 if SANITIZED else 5
+        self.assertIn(f"ordinary: {15 * tapes}/{15 * tapes} recovered, 0 wrong",
+                      self.tiers(tapes, "ordinary"))
+
+    def test_a_slice_of_the_hard_tiers(self):
+        scores = self.tiers(1, "brutal", "merge", "ruined", *([] if SANITIZED else ["worn"]))
+        self.assertRegex(scores, r"brutal: [89]/9 recovered")
+        self.assertIn("merge: 2/2 recovered", scores)
+        self.assertNotIn("FALSE TRUST", scores)
+        if not SANITIZED:
+            self.assertIn("worn: 19/19 recovered", scores)
+
+    def test_the_damaged_copy_of_microchess_reads_alone(self):
+        with wave.open(str(SHARED / "tapes/a2-microchess2.wav")) as whole:
+            with wave.open(str(self.folder / "first.wav"), "wb") as first:
+                first.setparams(whole.getparams())
+                first.writeframes(whole.readframes(78 * whole.getframerate()))
+        records = self.tool_json("a2tape", "decode", "first.wav", "--raw", "-o", "out")["records"]
+        self.assertEqual(b"".join((self.folder / "out" / r["file"]).read_bytes() for r in records),
+                         (SHARED / "tapes/a2-microchess2.bin").read_bytes())
+
+
+if __name__ == "__main__":
+    harness.main()
