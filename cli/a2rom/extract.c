@@ -41,7 +41,7 @@ static bool read_tape(const char *path, wf_dump_list *dumps, wf_error *error)
     for (int trusted = 1; trusted >= 0 && done; trusted--) {
         for (size_t i = 0; i < rescue.programs.count && done; i++) {
             const wf_tape_program *found = &rescue.programs.items[i];
-            done = wf_status_trusted(found->status) != trusted ||
+            done = found->is_loader || wf_status_trusted(found->status) != trusted ||
                    wf_dumps_add_from_tape(dumps, path, &found->program, error);
         }
     }

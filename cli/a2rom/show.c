@@ -105,7 +105,9 @@ static void show_fault(const wf_fault *fault)
 {
     cli_print_coloured(fault->kind == WF_FAULT_MODIFIED ? CLI_YELLOW : CLI_RED, "  %s",
                        wf_fault_name(fault->kind));
-    if (fault->local) {
+    if (fault->suspected) {
+        cli_print(", probably");
+    } else if (fault->local) {
         cli_print(" at $%04X", fault->address);
     } else if (fault->part && fault->kind != WF_FAULT_MISPLACED) {
         cli_print(" in %s", fault->part->name);

@@ -5,14 +5,9 @@
 
 #include "rom/relative.h"
 #include "rom/search.h"
+#include "rom/stranger.h"
 
-enum {
-    MAX_STRAY_BYTES = 4,
-    GLYPH_ROWS = 8,
-    GLYPH_MIDDLE = 0x3E, /* the five columns that every character ROM uses */
-    GLYPH_SET_BYTES = 64 * GLYPH_ROWS,
-    NIBBLE_HIGH = 0xF0,
-};
+enum { LOW_NIBBLE = 0x0F };
 
 typedef struct examination {
     wf_hash_search search;
@@ -91,7 +86,7 @@ static void note_wiring(const examination *exam, wf_wiring wiring, uint8_t stuck
     for (unsigned line = 0; line < WF_DATA_LINES; line++) {
         stuck_in_chip |= ((unsigned)stuck >> wiring.data.to[line] & 1) << line;
     }
-    unsigned used = piece->part->four_bits ? UINT8_MAX ^ NIBBLE_HIGH : UINT8_MAX;
+    unsigned used = piece->part->four_bits ? LOW_NIBBLE : UINT8_MAX;
     bool all_inverted = ((wiring.data.inverted | stuck_in_chip) & used) == used &&
                         (wiring.data.inverted & ~stuck_in_chip);
     if (all_inverted && piece->match == WF_MATCH_MENDED) {
@@ -259,13 +254,16 @@ static void examine(const wf_catalog *catalog, examination *exam, wf_effort effo
         wf_nearest_relative(search->parts, search->dump, &exam->census, &exam->idle, search->chip);
     bool bits_tried = nearest.part && wf_wiring_is_straight(&nearest.fit.wiring);
     bool settled = nearest.part && 2 * nearest.likeness.alike > nearest.likeness.blocks;
-    if ((nearest.part && mend_relative(exam, &nearest)) ||
-        (!bits_tried && wf_search_bits(search, &straight)) ||
-        (!settled && effort >= WF_EFFORT_USUAL && wf_search_combinations(search))) {
-        accept_mended(catalog, exam);
-    } else if (recognise_half(exam)) {
+    bool mended = (nearest.part && mend_relative(exam, &nearest)) ||
+                  (!bits_tried && wf_search_bits(search, &straight)) ||
+                  (!settled && effort >= WF_EFFORT_USUAL && wf_search_combinations(search));
+    if (!mended && recognise_half(exam)) {
         return;
-    } else if (effort == WF_EFFORT_THOROUGH && !nearest.part && wf_search_remote(search)) {
+    }
+    bool lost_lines =
+        (exam->idle.address || exam->idle.data) && !wf_looks_like_characters(search->dump);
+    if (mended || (effort == WF_EFFORT_THOROUGH && !nearest.part && !lost_lines &&
+                   wf_search_remote(search))) {
         accept_mended(catalog, exam);
     } else if (nearest.part) {
         accept_relative(exam, &nearest);
@@ -304,29 +302,6 @@ bool wf_diagnose_chip(const wf_catalog *catalog, const uint8_t *dump, wf_effort 
     return done || wf_fail_memory(error);
 }
 
-void wf_diagnose_stranger(const uint8_t *dump, wf_rom_piece *piece)
-{
-    wf_bytes bytes = {dump + piece->offset, piece->size};
-    if (bytes.size < WF_PROM_BYTES) {
-        return;
-    }
-    wf_idle_lines idle = wf_find_idle_lines(bytes);
-    if (wf_looks_like_characters(bytes)) {
-        idle.address &= GLYPH_SET_BYTES - 1;
-        idle.data &= GLYPH_MIDDLE;
-    }
-    if (bytes.size <= 2 * WF_PROM_BYTES && (idle.data & NIBBLE_HIGH) == NIBBLE_HIGH) {
-        idle.data &= (uint8_t)~NIBBLE_HIGH;
-    }
-    /* A cut may leave the top line too few addresses to be judged by. */
-    if (!wf_is_power_of_two(bytes.size)) {
-        idle.address &= (1U << (wf_address_lines(bytes.size) - 1)) - 1;
-    }
-    wf_fault chip = wf_piece_fault(piece, WF_FAULT_MODIFIED);
-    wf_faults_add_stuck_address(&piece->faults, chip, idle.address, -1);
-    wf_faults_add_stuck_data(&piece->faults, chip, idle.data, idle.data_levels);
-}
-
 void wf_piece_free(wf_rom_piece *piece)
 {
     wf_buffer_free(&piece->mended);
@@ -341,36 +316,4 @@ const char *wf_chip_match_name(wf_chip_match match)
         [WF_MATCH_MENDED] = "mendable", [WF_MATCH_EXACT] = "exact",
     };
     return NAMES[match];
-}
-
-bool wf_is_blank(wf_bytes bytes)
-{
-    size_t counts[256] = {0};
-    size_t most = 0;
-    for (size_t i = 0; i < bytes.size && i - most <= MAX_STRAY_BYTES; i++) {
-        size_t count = ++counts[bytes.data[i]];
-        most = count > most ? count : most;
-    }
-    return bytes.size - most <= (bytes.size < WF_PROM_BYTES ? 0 : MAX_STRAY_BYTES);
-}
-
-bool wf_looks_like_characters(wf_bytes bytes)
-{
-    if (bytes.size < GLYPH_SET_BYTES) {
-        return false;
-    }
-    /* One row of each glyph is the gap between lines of text, and the others are not. */
-    size_t glyphs = (bytes.size < WF_CHIP_BYTES ? bytes.size : WF_CHIP_BYTES) / GLYPH_ROWS;
-    size_t emptiest = 0;
-    size_t fullest = glyphs;
-    for (size_t row = 0; row < GLYPH_ROWS; row++) {
-        size_t empty = 0;
-        for (size_t glyph = 0; glyph < glyphs; glyph++) {
-            unsigned dots = bytes.data[glyph * GLYPH_ROWS + row] & GLYPH_MIDDLE;
-            empty += dots == 0 || dots == GLYPH_MIDDLE;
-        }
-        emptiest = empty > emptiest ? empty : emptiest;
-        fullest = empty < fullest ? empty : fullest;
-    }
-    return 2 * (emptiest - fullest) >= glyphs;
 }

@@ -42,9 +42,6 @@ typedef enum wf_effort {
 bool wf_diagnose_chip(const wf_catalog *catalog, const uint8_t *dump, wf_effort effort,
                       wf_rom_piece *piece, wf_error *error);
 
-/* For a piece that is like no known part: the faults that show without one. */
-void wf_diagnose_stranger(const uint8_t *dump, wf_rom_piece *piece);
-
 /* For a piece that has a part with a fingerprint: adds a fault for each run of blocks that differ
  * in `bytes`, which are the piece's own with their wiring undone. */
 void wf_note_differences(wf_rom_piece *piece, const uint8_t *bytes);
@@ -55,8 +52,5 @@ void wf_piece_free(wf_rom_piece *piece);
 
 /* As in JSON: "exact". */
 const char *wf_chip_match_name(wf_chip_match match);
-/* One value throughout, but for a few stray bytes. */
-bool wf_is_blank(wf_bytes bytes);
-bool wf_looks_like_characters(wf_bytes bytes);
 
 #endif

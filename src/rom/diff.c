@@ -7,6 +7,7 @@
 #include "base/text.h"
 #include "code/instruction.h"
 #include "rom/layout.h"
+#include "rom/stranger.h"
 
 enum {
     JOINING_GAP_BYTES = 4, /* differences closer than this are shown as one */

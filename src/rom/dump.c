@@ -15,7 +15,7 @@
 #include "program/hex_records.h"
 #include "program/load.h"
 #include "program/monitor_text.h"
-#include "rom/chip.h"
+#include "rom/stranger.h"
 
 /* Hex text takes nearly three bytes for each, and twice that in UTF-16. */
 enum { MAX_FILE_BYTES = 8 * WF_MAX_DUMP_BYTES, MAGIC_BYTES = 4 };

@@ -5,6 +5,7 @@
 #include "base/address.h"
 #include "rom/charset.h"
 #include "rom/find.h"
+#include "rom/stranger.h"
 #include "rom/survey.h"
 
 enum { RESET_VECTOR = 0xFFFC, APPLE1_BASIC_ADDRESS = 0xE000, APPLE1_BASIC_BYTES = 0x1000 };

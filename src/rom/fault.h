@@ -32,6 +32,7 @@ typedef struct wf_fault {
     const wf_part *part; /* NULL if it is unknown, or several */
     size_t chip_size;    /* which decides the pins; 0 if it is unknown */
     bool mendable;
+    bool suspected; /* only likely, and so no ground for a verdict */
     char summary[320];
 } wf_fault;
 

@@ -1,3 +1,4 @@
+#include <assert.h>
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
@@ -172,7 +173,7 @@ static bool make_several(const wf_rom_image *source, size_t size, wf_image_list 
     for (size_t base = start_of(source) / size * size; base < end; base += size) {
         wf_buffer bytes = {0};
         append_window(&bytes, source, base, size);
-        bool erased = !bytes.failed && bytes.data[0] == WF_ERASED_BYTE &&
+        bool erased = !bytes.failed && bytes.data && bytes.data[0] == WF_ERASED_BYTE &&
                       memcmp(bytes.data, bytes.data + 1, size - 1) == 0;
         char *name = erased ? NULL : wf_format("27%zu-%04zX", size * 8 / 1024, base);
         wf_rom_image *image = erased ? NULL : wf_images_add(out, name, "bin", error);
@@ -193,6 +194,7 @@ static bool make_several(const wf_rom_image *source, size_t size, wf_image_list 
 
 bool wf_make_eproms(const wf_image_list *sources, size_t size, wf_image_list *out, wf_error *error)
 {
+    assert(size >= WF_CHIP_BYTES && sources->count > 0);
     out->damaged = sources->damaged;
     size_t bank_size = 1;
     for (size_t i = 0; i < sources->count; i++) {

@@ -157,7 +157,7 @@ static bool settle(ballot *vote, wf_buffer *out, wf_error *error)
 {
     wf_bytes bytes = {vote->bytes, vote->size};
     wf_rom_survey survey;
-    bool done = wf_survey_dump(vote->catalog, bytes, WF_DEPTH_DIAGNOSE, &survey, error);
+    bool done = wf_survey_dump(vote->catalog, bytes, WF_DEPTH_PLACE, &survey, error);
     if (done && !wf_survey_is_mendable(&survey)) {
         for (size_t i = 0; i < survey.list.count && done; i++) {
             const wf_rom_piece *piece = &survey.list.pieces[i];
@@ -277,8 +277,8 @@ bool wf_repair_reads(const wf_catalog *catalog, const wf_dump *dumps, size_t cou
         return false;
     }
     if (!wf_buffer_check(&repair->bytes, error) ||
-        !wf_survey_dump(catalog, wf_buffer_bytes(&repair->bytes), WF_DEPTH_DIAGNOSE,
-                        &repair->result, error)) {
+        !wf_survey_dump(catalog, wf_buffer_bytes(&repair->bytes), WF_DEPTH_PLACE, &repair->result,
+                        error)) {
         return false;
     }
     repair->confirmed = repair->result.faults.count == 0 && wf_survey_is_mendable(&repair->result);

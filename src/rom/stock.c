@@ -6,6 +6,7 @@
 #include "base/address.h"
 #include "firmware/firmware.h"
 #include "rom/layout.h"
+#include "rom/stranger.h"
 
 /* Apple's documented ways for a program to tell the machines apart. */
 enum {
@@ -211,8 +212,9 @@ static bool add_banks(intake *work, const wf_dump *dump, const wf_rom_survey *su
                       wf_error *error)
 {
     bool good_only = origin_of(work, dump) == WF_ORIGIN_FOUND;
-    const wf_rom_piece *only = survey->list.count == 1 ? survey->list.pieces : NULL;
-    if (only && only->has_address && only->address == WF_ROM_BASE && only->size > WF_ROM_BYTES) {
+    const wf_rom_piece *only = survey->list.pieces;
+    if (survey->list.count == 1 && only->has_address && only->address == WF_ROM_BASE &&
+        only->size > WF_ROM_BYTES) {
         wf_stock_chip chip = {
             .address = only->address, .part = only->part, .exact = only->match == WF_MATCH_EXACT};
         return add_whole(work, dump, chip, (wf_bytes){dump->bytes.data + only->offset, only->size},

@@ -7,6 +7,7 @@
 #include "rom/dump.h"
 #include "rom/excess.h"
 #include "rom/layout.h"
+#include "rom/stranger.h"
 
 enum {
     LOW_NIBBLE = 0x0F,
@@ -181,7 +182,7 @@ static void join_unknown_pieces(wf_piece_list *list)
 static bool judge_banks(const wf_catalog *catalog, wf_rom_survey *survey, wf_error *error)
 {
     const wf_piece_list *list = &survey->list;
-    wf_part_list parts = {calloc(list->count, sizeof(const wf_part *)), 0};
+    wf_part_list parts = {calloc(list->count + 1, sizeof(const wf_part *)), 0};
     bool done = parts.parts || wf_fail_memory(error);
     for (size_t i = 0; i < list->count && done; i++) {
         const wf_rom_piece *piece = &list->pieces[i];
@@ -259,6 +260,10 @@ static void judge_unknown(const wf_catalog *catalog, const wf_rom_survey *survey
         wf_fault fault = wf_piece_fault(piece, WF_FAULT_TRUNCATED);
         fault.offset = end;
         fault.size = 0;
+        fault.suspected = true; /* an odd size alone does not show that a file was ever a ROM */
+        for (size_t i = 0; i < survey->list.count; i++) {
+            fault.suspected &= !survey->list.pieces[i].part;
+        }
         wf_faults_add(&piece->faults, fault, "%zu bytes is not the size of a chip or an image",
                       end);
     }
@@ -410,14 +415,9 @@ const wf_rom_piece *wf_survey_piece_at(const wf_rom_survey *survey, size_t offse
 
 bool wf_survey_shows_damage(const wf_rom_survey *survey)
 {
-    /* An odd size alone does not show that a file was ever a ROM. */
-    bool is_rom = false;
-    for (size_t i = 0; i < survey->list.count; i++) {
-        is_rom |= survey->list.pieces[i].part != NULL;
-    }
     for (size_t i = 0; i < survey->faults.count; i++) {
-        wf_fault_kind kind = survey->faults.faults[i].kind;
-        if (kind != WF_FAULT_MODIFIED && (kind != WF_FAULT_TRUNCATED || is_rom)) {
+        const wf_fault *fault = &survey->faults.faults[i];
+        if (fault->kind != WF_FAULT_MODIFIED && !fault->suspected) {
             return true;
         }
     }

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "rom/fragment.h"
+#include "rom/stranger.h"
 
 /* A candidate's score. Bytes accounted for decide; the rest settles between equals, since clones
  * hold copies of Apple's chips in other sizes. */

@@ -4,6 +4,7 @@
 
 #include "base/parallel.h"
 #include "rom/describe.h"
+#include "rom/stranger.h"
 
 enum { MOST_CHANGED_CHIPS = 2 };
 

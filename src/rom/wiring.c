@@ -65,8 +65,8 @@ void wf_wiring_undo(const wf_wiring *wiring, wf_bytes dump, uint8_t *chip)
 {
     uint8_t held[256] = {0};
     uint8_t chip_line[WF_DATA_LINES] = {0};
-    for (uint8_t line = 0; line < WF_DATA_LINES; line++) {
-        chip_line[wiring->data.to[line]] = line;
+    for (unsigned line = 0; line < WF_DATA_LINES; line++) {
+        chip_line[wiring->data.to[line]] = (uint8_t)line;
     }
     held[0] = (uint8_t)wiring->data.inverted;
     for (unsigned read = 1; read < sizeof held; read++) {

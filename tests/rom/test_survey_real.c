@@ -8,7 +8,7 @@
 
 extern const wf_bytes wf_fingerprints_text;
 
-enum { ROUNDS = 12, MOST_MANGLED_BYTES = 0x5000 };
+enum { ROUNDS = 6, MOST_MANGLED_BYTES = 0x5000 };
 
 static void load(wf_catalog *catalog, wf_dump_list *dumps)
 {

@@ -69,7 +69,8 @@ def main():
                 # Character ROMs have lines in common, so two faults have more than one reading.
                 if group != "single" and not name.endswith(".chr"):
                     cases += combined_faults(chip, random, group != "hashes")
-                check(Path(scratch), name, chip, distinct(cases, chip, of_fonts), ["--dat", dat], tally)
+                cases = distinct(cases, chip, of_fonts)
+                check(Path(scratch), name, chip, cases, ["--dat", dat], tally)
         print(f"{group}: " + ", ".join(f"{count} {what}" for what, count in tally.items()))
         right &= all(tally[what] == tally["cases"]
                      for what in ("named", "mended if reversible", "no false repair"))

@@ -194,7 +194,8 @@ class RealDumpTest(harness.ToolTest):
         done = self.tool("a2rom", "extract", ROMS / "odd/multirom-28c256.bin", "-p", "applesoft",
                          "-o", "-")
         self.assertEqual(done.stdout, rom("images/Apple2_Plus.rom")[:10240])
-        done = self.tool("a2rom", "extract", harness.SHARED / "tapes/a1-basic-square.wav", "-o", "-")
+        tape = harness.SHARED / "tapes/a1-basic-square.wav"
+        done = self.tool("a2rom", "extract", tape, "-o", "-")
         self.assertEqual(done.stdout, rom("apple1/basic-pagetable.bin"))
 
     def test_both_kinds_of_character_rom_are_drawn_the_right_way_round(self):

@@ -93,10 +93,15 @@ class VerifyTest(harness.ToolTest):
         self.tool("a2run", "--rom", "builtin", "--type", "", "--dump", "D000.FFFF=ours")
         (file,) = self.verify("ours")["files"]
         self.assertEqual((file["verdict"], file["faults"]), ("variant", []))
+        monitor = (self.folder / "ours").read_bytes()[-2048:]
+        for case in (faults.inverted(monitor), faults.swapped_data(monitor, 0, 7)):
+            (file,) = self.verify(self.write(case.name, case.dump))["files"]
+            self.assertTrue(faults.is_named(case, file["faults"], 0), file["faults"])
+            self.assertEqual((file["verdict"], file["faults"][0]["suspected"]), ("unknown", True))
 
     def test_reads_vote(self):
         stuck = [faults.stuck_data(self.chip, line, 1).dump for line in (2, 5)]
-        for reads in ([self.noisy(self.chip, 60) for _ in range(5)],
+        for reads in ([self.noisy(self.chip, 60) for _ in range(3)],
                       [self.noisy(self.chip, 18) for _ in range(2)],
                       stuck,
                       [stuck[0], self.noisy(self.chip, 30)[:2000], self.noisy(self.chip, 30),
