@@ -12,3 +12,12 @@ file(GLOB module_rules CONFIGURE_DEPENDS */*.cmake)
 foreach(rules IN LISTS module_rules)
   include("${rules}")
 endforeach()
+
+# The public library: api/, and as much of the rest as that needs. Only what the headers in
+# include/windfall mark with WF_API is visible. SOVERSION changes only if that interface breaks.
+file(GLOB api_sources CONFIGURE_DEPENDS api/*.c)
+add_library(windfall SHARED ${api_sources})
+set_target_properties(windfall PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 1
+                      LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib")
+target_include_directories(windfall INTERFACE "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>")
+target_link_libraries(windfall PRIVATE windfall_core)

@@ -1,0 +1,6 @@
+#include <windfall/windfall.h>
+
+const char *wf_version(void)
+{
+    return WF_VERSION;
+}
