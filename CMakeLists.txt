@@ -38,9 +38,22 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(DEPS REQUIRED IMPORTED_TARGET
                   sndfile kissfft-float portaudio-2.0 libzip jansson nettle zlib libpng expat)
 
+# Each program then depends only on the libraries that it calls.
+if(APPLE)
+  add_link_options(LINKER:-dead_strip_dylibs)
+else()
+  add_link_options(LINKER:--as-needed)
+endif()
+
+set(WINDFALL_TOOLS a2tape a2rom a2run a2basic a2code a2bundle)
+
+include(GNUInstallDirs)
 include(cmake/Embed.cmake)
 add_subdirectory(src)
 add_subdirectory(cli)
+add_subdirectory(man)
+include(cmake/Install.cmake)
+include(cmake/Package.cmake)
 if(WINDFALL_TESTS)
   enable_testing()
   add_subdirectory(tests)

@@ -4,12 +4,12 @@ target_include_directories(windfall_cli PUBLIC .)
 target_compile_options(windfall_cli PUBLIC ${WINDFALL_STRICT})
 target_link_libraries(windfall_cli PUBLIC windfall_core)
 
-# Each a2* folder is one tool.
-file(GLOB mains CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" a2*/main.c)
-foreach(main IN LISTS mains)
-  get_filename_component(tool "${main}" DIRECTORY)
+# Each a2* folder is one tool. Its objects are kept apart, as man/ links them too.
+foreach(tool IN LISTS WINDFALL_TOOLS)
   file(GLOB sources CONFIGURE_DEPENDS ${tool}/*.c)
-  add_executable(${tool} ${sources})
-  target_link_libraries(${tool} PRIVATE windfall_cli)
+  add_library(${tool}_objects OBJECT ${sources})
+  target_link_libraries(${tool}_objects PUBLIC windfall_cli)
+  add_executable(${tool})
+  target_link_libraries(${tool} PRIVATE ${tool}_objects)
   set_target_properties(${tool} PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
 endforeach()
