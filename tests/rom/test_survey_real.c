@@ -4,6 +4,7 @@
 #include "rom/find.h"
 #include "rom/inventory.h"
 #include "rom/repair.h"
+#include "rom/stranger.h"
 #include "support/harness.h"
 
 extern const wf_bytes wf_fingerprints_text;
