@@ -8,7 +8,9 @@ import resource
 import select
 import signal
 import subprocess
+import sys
 import time
+import unittest
 import wave
 
 import cassette
@@ -21,6 +23,7 @@ DATA = noise(120)
 AS_MADE = ["--rate", cassette.RATE, "--channels", 1]
 
 
+@unittest.skipUnless(sys.platform == "linux", "ALSA and PulseAudio stand in for a sound card")
 class LiveTest(ToolTest):
     def setUp(self):
         super().setUp()
