@@ -75,6 +75,8 @@ static void print_verb(const cli_tool *tool, const cli_verb *verb)
 
 void describe_manual(const cli_tool *tool, const char *opening, const char *closing)
 {
+    const cli_verb *first = tool->verbs[0];
+    bool has_verbs = first->name != NULL;
     printf("%s(1) \"Windfall %s\"\n\n# NAME\n\n%s - ", tool->name, WF_VERSION, tool->name);
     print_plain(tool->summary);
     puts("\n\n# SYNOPSIS\n");
@@ -83,15 +85,15 @@ void describe_manual(const cli_tool *tool, const char *opening, const char *clos
         puts(verb[1] ? "++" : "");
     }
     printf("\n# DESCRIPTION\n\n%s\n", opening);
-    if (tool->verbs[0]->name) {
+    if (has_verbs) {
         puts("# VERBS\n");
         for (const cli_verb *const *verb = tool->verbs; *verb; verb++) {
             print_verb(tool, *verb);
         }
     } else {
-        print_description(tool->verbs[0]);
+        print_description(first);
         puts("# OPTIONS\n");
-        print_options(tool->verbs[0]);
+        print_options(first);
         puts("# EXAMPLES\n");
         print_examples(tool->examples);
     }

@@ -70,7 +70,7 @@ wf_buffer describe_choices(const cli_verb *verb, const cli_option *option)
 
 bool describe_takes_path(const cli_option *option)
 {
-    static const char *const BEGINNINGS[] = {"FILE", "PATH", "DIR", "AUDIO", "DAT", "DUMP"};
+    static const char *const BEGINNINGS[] = {"FILE", "PATH", "DIR", "AUDIO", "PROGRAM"};
     for (size_t i = 0; i < WF_COUNT(BEGINNINGS); i++) {
         if (strncmp(option->value, BEGINNINGS[i], strlen(BEGINNINGS[i])) == 0) {
             return true;

@@ -108,7 +108,8 @@ class FromPackage(Installed, ToolTest):
         cls.prefix = root / "usr"
 
     def test_every_library_that_is_linked_is_a_dependency(self):
-        depends = re.findall(r"(?:^|[,|] )([^\s,]+)", run("dpkg-deb", "-f", self.package, "Depends"))
+        field = run("dpkg-deb", "-f", self.package, "Depends")
+        depends = re.findall(r"(?:^|[,|] )([^\s,]+)", field)
         provided = run("dpkg-query", "-S", "*.so.*")
         linked = run("objdump", "-p", self.library, *self.prefix.glob("bin/*"))
         needed = set(re.findall(r"NEEDED +(\S+)", linked))
