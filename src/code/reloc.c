@@ -170,9 +170,10 @@ static wf_instruction relocated_instruction(wf_relocator *r, uint16_t address)
     if (WF_FORM_SHAPES[instruction.form].is_address &&
         wf_range_holds(r->result->block, instruction.operand) && r->shift != 0) {
         uint16_t operand = (uint16_t)(instruction.operand + r->shift);
+        /* A move by whole pages leaves a zero-page operand as it was. */
+        r->result->changed_operands += instruction.length == 3 || (uint8_t)r->shift != 0;
         instruction.bytes[1] = (uint8_t)operand;
         instruction.bytes[2] = (uint8_t)(operand >> 8);
-        r->result->changed_operands++;
     }
     return instruction;
 }
