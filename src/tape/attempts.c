@@ -25,7 +25,9 @@ enum {
 #define SHORTEST_HEADER_SECONDS 3.0 /* the Apple-1 needs 3.5 s to load */
 #define SHORT_RECORD_SECONDS 0.2
 #define LIKELY_RISK 0.02
+#define STUMP_SECONDS 0.05
 #define ECHO_GAIN_DB 1.0F
+#define CLEAR_GAIN_DB 4.0F
 #define LEAST_STRENGTH 6.0
 #define APPLE2_LIKE_HEADER_CHIPS 2.4F
 
@@ -153,11 +155,32 @@ static bool is_data(const wf_lead *lead, const reading *r)
                 : bits >= FEWEST_BITS && strength > LEAST_STRENGTH && evidence->start_margin > 0);
 }
 
+/* A reading that lost its way early must not win for having had less to get wrong. A checksum over
+ * enough bytes can justify stopping sooner, and so can finding what the rest was. */
+static bool is_stump(const reading *a, const reading *b)
+{
+    bool explained = a->method.split_at_gap ||
+                     (a->method.treatment.echo && !b->method.treatment.echo) ||
+                     (b->weighing.evidence->generated && !a->weighing.evidence->generated);
+    bool checked = a->record.has_check && a->verdict.final && !a->weighing.evidence->fades &&
+                   a->record.length > 1;
+    return a->record.end < b->record.end - STUMP_SECONDS && !explained && !checked;
+}
+
 /* Read in the wrong shape, the next header passes for a long and flawless run of 1s, so a change of
  * shape must make the record itself likely. */
 static bool is_better(const reading *a, const reading *b)
 {
-    if (!b->weighing.evidence || a->verdict.final) {
+    if (!b->weighing.evidence) {
+        return true;
+    }
+    if (is_stump(a, b)) {
+        return false;
+    }
+    bool echo_gone = a->method.treatment.echo &&
+                     a->weighing.snr_db > b->weighing.snr_db + CLEAR_GAIN_DB &&
+                     a->weighing.evidence->end > b->weighing.evidence->end / 4;
+    if (a->verdict.final || echo_gone) {
         return true;
     }
     if (a->verdict.risk < LIKELY_RISK || b->verdict.risk < LIKELY_RISK) {
@@ -222,8 +245,8 @@ static bool read_signal(effort *e, reading *r)
             wf_pitch_apple1_odds(header, &bench->path, weighing->first_step, weighing->end_step,
                                  search.shape, stretch->rate_hz);
     }
-    wf_clicks_discount(&e->clicks[r->method.treatment.clicks], stretch, evidence);
     evidence->model = e->lead->probe.options->model;
+    wf_clicks_discount(&e->clicks[r->method.treatment.clicks], stretch, evidence);
     return e->unfinished || wf_verdict_give(&r->verdict, evidence, &r->record);
 }
 

@@ -17,6 +17,8 @@ enum {
 
 /* Priors, as costs in nats or as chances. */
 #define MOST_END_NATS 7.0F /* an end less likely than this is no end */
+#define CLOSING_ONE_NATS 1.2F
+#define C2T_CLOSING_NATS 3.0F
 #define UNDECLARED_LENGTH_NATS 5.0F
 #define MALFORMED_NATS 5.0F
 #define WRITTEN_WRONG 0.01 /* that a checksum was wrong on the tape from the start */
@@ -112,10 +114,10 @@ static float end_cost(const count *c, const wf_choice *choice, size_t end)
         k += one;
     }
     if (extra == 1 && ones == 1) {
-        return wf_least(cost, 2);
+        return wf_least(cost, CLOSING_ONE_NATS);
     }
     if (extra == C2T_CLOSING_ONES && ones == extra && c->ballot->has_check) {
-        return wf_least(cost, 6);
+        return wf_least(cost, C2T_CLOSING_NATS);
     }
     return extra ? wf_least(cost, 3 + 1.6F * (float)extra) : cost;
 }
@@ -290,9 +292,13 @@ static void elect(const count *c, double all_weight, wf_choice *choice)
     /* Of the readings not tried, at most half are whole bytes. */
     double unlisted = fmax(all_weight - c->listed_weight, 0) / 2 / (checked ? CHECK_VALUES : 1);
     double unforeseen = all_weight * (checked ? UNFORESEEN_WITH_CHECK : UNFORESEEN_WITHOUT);
+    /* Bits left over may equally be the mark of a slip. A last bit lost with the recording is not.
+     */
+    bool lost = c->ballot->evidence->cut_off && best->choice.end > c->ballot->evidence->end;
+    float closing = lost ? 0 : end_cost(c, &best->choice, best->choice.end);
     *choice = best->choice;
     choice->found = true;
-    choice->risk = (rivals + unlisted) / weight + unforeseen * exp(choice->cost) +
+    choice->risk = (rivals + unlisted) / weight + unforeseen * exp(choice->cost + closing) +
                    exp(-(double)c->ballot->evidence->start_margin);
 }
 

@@ -6,6 +6,7 @@ enum {
     SMOOTH_STEPS = 16,
     END_SEARCH_CELLS = 44,
     REFERENCE_CELLS = 96,
+    LAST_HEADER_STEPS = 24,
     START_SHIFTS = 5,  /* slots each way that the sync is tried at */
     START_WINDOW = 12, /* slots each way that are compared */
     AFTERMATH_CELLS = 6,
@@ -15,6 +16,7 @@ enum {
 
 #define SIGNAL_FIT 0.70F /* noise fits the best path to about 0.6 */
 #define FAINT_SHARE 0.08F
+#define SUNK_SHARE 0.65F
 #define GAP_COST 0.5
 #define MOST_NATS_PER_CELL 5.0F
 
@@ -118,6 +120,9 @@ static bool ends_in_echo(const wf_grid *grid, size_t end)
 
 bool wf_bounds_fades(const wf_grid *grid, size_t end, bool header_follows)
 {
+    if (header_follows && end < REFERENCE_CELLS) {
+        return false; /* too few cells to judge by, and the header shows where they stop */
+    }
     float gain = wf_grid_gain(grid, wf_back(end, REFERENCE_CELLS), wf_back(end, 8) + 1);
     /* The last cells may be the closing edge, which is no bit. */
     if (wf_grid_gain(grid, wf_back(end, 5), wf_back(end, 2)) < 0.7F * gain ||
@@ -178,6 +183,23 @@ static float junction_match(const junction *j, size_t start)
     return match;
 }
 
+static float mean_amplitude(const wf_wave *wave, const wf_step *steps, size_t first, size_t end)
+{
+    float sum = 0;
+    for (size_t i = first; i < end; i++) {
+        sum += (float)steps[i].fit / wf_wave_gain(wave, steps[i].start + steps[i].chip);
+    }
+    return sum / (float)(end - first);
+}
+
+/* If a dropout hid the true sync, the header's echo can carry the search on to a false one. */
+static bool header_sinks(const wf_wave *wave, const wf_step *steps, size_t sync)
+{
+    return sync > 2 * LAST_HEADER_STEPS &&
+           mean_amplitude(wave, steps, sync - LAST_HEADER_STEPS, sync) <
+               SUNK_SHARE * mean_amplitude(wave, steps, 0, LAST_HEADER_STEPS);
+}
+
 float wf_bounds_start_margin(wf_wave *wave, const wf_path *path, size_t first, wf_shape shape,
                              float strength)
 {
@@ -205,5 +227,7 @@ float wf_bounds_start_margin(wf_wave *wave, const wf_path *path, size_t first, w
     }
     /* A wrong bit loses twice the area of two chips, and that is worth `strength`. */
     float chip_area = chosen / (4 * START_WINDOW);
-    return chosen > 0 ? strength * (chosen - rival) / (4 * chip_area) : 0;
+    return chosen > 0 && !header_sinks(wave, steps, first - 1)
+               ? strength * (chosen - rival) / (4 * chip_area)
+               : 0;
 }

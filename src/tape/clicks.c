@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/buffer.h"
+#include "tape/record.h"
 
 enum {
     ORDER = 16, /* of the predictor that whitens what is left: hum, and the deck's own colour */
@@ -29,7 +29,9 @@ enum {
 #define RIDGE 1e-4
 #define CLICK_DEVIATIONS 5.0F
 #define SIGNAL_SHARE 0.4F
-#define MENDED_STRENGTH 24.0F
+#define MENDED_STRENGTH 40.0F
+#define BIAS_CHECKED 0.1F
+#define BIAS_UNCHECKED 0.5F /* with no checksum to catch what slips through */
 
 #define SUSPECT_DEVIATIONS 3.0F
 #define DEVIATIONS_PER_MEDIAN 1.48F
@@ -279,6 +281,8 @@ bool wf_clicks_find(const wf_lesson *lesson, bool blind, wf_clicks *clicks)
 
 void wf_clicks_discount(const wf_clicks *clicks, const wf_stretch *stretch, wf_evidence *evidence)
 {
+    bool unchecked = evidence->model ? evidence->model == WF_MODEL_APPLE1
+                                     : evidence->apple1_odds > -WF_CONFIDENCE_SURE / 4.0F;
     wf_slot_clock clock = {evidence, 0, 0};
     size_t k = 0;
     for (size_t index = 0; index < clicks->count; index++) {
@@ -295,7 +299,13 @@ void wf_clicks_discount(const wf_clicks *clicks, const wf_stretch *stretch, wf_e
         }
         wf_slot *slot = &evidence->slots[k];
         float scale = MENDED_STRENGTH / (MENDED_STRENGTH + (float)slot->strength);
-        slot->lean = (int16_t)(scale * (float)slot->lean);
+        /* The fit leans toward the first reading, so a bit must be well past even to count at all.
+         */
+        float lean = scale * (float)slot->lean;
+        float bias = (unchecked ? BIAS_UNCHECKED : BIAS_CHECKED) * scale * (float)slot->strength *
+                     WF_LEAN_PER_NAT;
+        bool open = k > 0 && !slot[-1].one && !slot[1].one;
+        slot->lean = (int16_t)(open ? lean - wf_clamp(lean, -bias, bias) : lean);
         slot->pair = (int16_t)(scale * (float)slot->pair);
         slot->strength = (uint8_t)ceilf(scale * (float)slot->strength);
     }

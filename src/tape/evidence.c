@@ -46,6 +46,15 @@ wf_evidence *wf_evidence_of_bytes(wf_bytes data, const uint8_t *check)
     return evidence;
 }
 
+unsigned wf_evidence_weakest(const wf_evidence *evidence, size_t first, size_t end)
+{
+    unsigned weakest = WF_MAX_STRENGTH;
+    for (size_t k = first; k < wf_fewer(end, evidence->end); k++) {
+        weakest = evidence->slots[k].strength < weakest ? evidence->slots[k].strength : weakest;
+    }
+    return weakest;
+}
+
 bool wf_evidence_next_hole(const wf_evidence *evidence, size_t from, size_t end, wf_span *hole)
 {
     const wf_slot *slots = evidence->slots;

@@ -64,6 +64,9 @@ wf_evidence *wf_evidence_new(size_t end);
 /* Overwhelming evidence for these bytes, with the check byte if one is given. */
 wf_evidence *wf_evidence_of_bytes(wf_bytes data, const uint8_t *check);
 
+/* The strength of the weakest slot from `first` to before `end`, as far as there are any. */
+unsigned wf_evidence_weakest(const wf_evidence *evidence, size_t first, size_t end);
+
 /* The first hole that starts from slot `from` to before `end`. False if there is none. */
 bool wf_evidence_next_hole(const wf_evidence *evidence, size_t from, size_t end, wf_span *hole);
 

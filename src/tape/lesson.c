@@ -7,6 +7,7 @@
 #include "base/error.h"
 
 enum {
+    FEWEST_CHANGES = 100,
     EXCERPT = 4096,
     MOST_EXCERPTS = 32,
     TAPER = 256,
@@ -121,7 +122,13 @@ static bool learn(const wf_lesson *lesson, bool to_square, wf_filter *filter, bo
     double samples = steps[lesson->end_step].start - start;
     size_t excerpts = wf_fewer((size_t)(samples / EXCERPT), MOST_EXCERPTS);
     *learnt = false;
-    if (excerpts == 0) {
+    /* Runs of one value are pure tones, which leave the filter free to turn one against the other.
+     */
+    size_t changes = 0;
+    for (size_t i = lesson->first_step + 1; i < lesson->end_step && changes < FEWEST_CHANGES; i++) {
+        changes += steps[i].symbol != steps[i - 1].symbol;
+    }
+    if (excerpts == 0 || (to_square && changes < FEWEST_CHANGES)) {
         return true;
     }
     size_t reach = (size_t)(REACH_SECONDS * lesson->stretch->rate_hz);

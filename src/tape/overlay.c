@@ -30,15 +30,6 @@ typedef struct offsets {
     size_t count;
 } offsets;
 
-unsigned wf_evidence_weakest(const wf_evidence *evidence, size_t first, size_t end)
-{
-    unsigned weakest = WF_MAX_STRENGTH;
-    for (size_t k = first; k < wf_fewer(end, evidence->end); k++) {
-        weakest = evidence->slots[k].strength < weakest ? evidence->slots[k].strength : weakest;
-    }
-    return weakest;
-}
-
 bool wf_evidence_starts_soundly(const wf_evidence *evidence)
 {
     return evidence->start_margin >= WF_CONFIDENCE_SURE;

@@ -26,7 +26,5 @@ void wf_overlay_free(wf_overlay *overlay);
 /* Whether the record is known to start, and to stop, where its slots do. */
 bool wf_evidence_starts_soundly(const wf_evidence *evidence);
 bool wf_evidence_ends_soundly(const wf_evidence *evidence);
-/* The strength of the weakest slot from `first` to before `end`, as far as there are any. */
-unsigned wf_evidence_weakest(const wf_evidence *evidence, size_t first, size_t end);
 
 #endif

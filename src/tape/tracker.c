@@ -15,6 +15,8 @@ enum {
     PLAIN_STEPS = 20, /* this many plain steps end a beam search */
     UNSETTLED_STEPS = 48,
     TRAILER_STEPS = 120,
+    CONFIRMING_STEPS = 360,
+    RECENT_STEPS = 1000,
     AFTER_RUN_STEPS = 48,
 };
 
@@ -25,6 +27,7 @@ enum {
 #define PLAIN_FIT 0.68F
 #define PLAIN_ERROR_CHIPS 0.27F
 #define TRAILER_FIT 0.55F
+#define FASTEST_TRAILER 0.87F /* its chip over the data's; 1s would give 0.78 */
 #define MEAN_CHIP_SHARE 0.002F
 #define CHIP_SPRING 0.002F /* pulls the clock back to its mean while it coasts */
 #define CHIP_SWING 0.22F
@@ -68,6 +71,7 @@ typedef struct tracker {
     float shortest_chip;
     float longest_chip;
     double until;
+    double data_until; /* what seemed the next header before this was not */
     clock_state clock;
     phase phase;
     int sign;
@@ -333,7 +337,8 @@ static void expand(const tracker *t, size_t from, size_t bucket, float best)
     case IN_DATA:
         extend(t, from, bucket, floor, WF_SYMBOL_ZERO, sign, 0);
         extend(t, from, bucket, floor, WF_SYMBOL_ONE, sign, 0);
-        if (parent->score > best - 1.5F && !wf_shape_header_like_ones(t->search->shape)) {
+        if (parent->score > best - 1.5F && parent->clock.time > t->data_until &&
+            !wf_shape_header_like_ones(t->search->shape)) {
             double time = parent->clock.time;
             float lean = wf_wave_area(t->wave, time, time + 2.5F * parent->clock.chip);
             extend(t, from, bucket, best - BEAM_WIDTH / 2, WF_SYMBOL_TRAILER, lean > 0 ? 1 : -1,
@@ -436,6 +441,61 @@ static bool search_beam(tracker *t)
     }
 }
 
+/* Whether the path's last steps really are the next header. In a dropout, the echo of the last one
+ * can pass for it briefly, and so can 1s that wow has slowed. */
+static bool confirm_trailer(const tracker *t, size_t first)
+{
+    wf_path *path = t->path;
+    size_t header = 0;
+    while (header < first && path->steps[header].symbol == WF_SYMBOL_HEADER) {
+        header++;
+    }
+    float header_fit = wf_path_fit(path, 0, header);
+    float least_fit = wf_most(0.75F * header_fit, TRAILER_FIT);
+    size_t clear = 0;
+    size_t earlier = wf_back(first, RECENT_STEPS);
+    float recent_chip = 0;
+    for (size_t i = earlier; i < first; i++) {
+        recent_chip += path->steps[i].chip / (float)(first - earlier);
+    }
+    clock_state clock = t->clock;
+    size_t good = 0;
+    size_t count = 0;
+    for (int sign = t->sign;
+         count < CONFIRMING_STEPS && clock.time < (double)t->wave->stretch->length;
+         count++, sign = -sign) {
+        wf_wave_need(t->wave, clock.time + 7 * clock.chip);
+        measurement step = measure(t, clock, WF_SYMBOL_TRAILER, sign);
+        clear += step.area > 0.88F * header_fit * step.length;
+        good += step.area > least_fit * step.length && clock.chip > FASTEST_TRAILER * recent_chip;
+        clock = advance(t, clock, step);
+    }
+    path->faint_trailer = 2 * clear < count;
+    return 2 * good >= count;
+}
+
+/* Goes back to the last bit if the search has stopped at a header that is none. */
+static void reconsider_trailer(tracker *t)
+{
+    wf_path *path = t->path;
+    size_t first = path->count;
+    while (first > 0 && path->steps[first - 1].symbol == WF_SYMBOL_TRAILER) {
+        first--;
+    }
+    if (first == 0 || first == path->count || t->clock.time >= t->until ||
+        confirm_trailer(t, first)) {
+        return;
+    }
+    t->data_until = t->clock.time;
+    t->clock =
+        (clock_state){path->steps[first].start, path->steps[first].chip, path->steps[first].chip};
+    t->sign = path->steps[first - 1].sign > 0 ? 1 : -1;
+    t->phase = IN_DATA;
+    path->faint_trailer = false;
+    t->done = false;
+    path->count = first;
+}
+
 bool wf_track(wf_wave *wave, const wf_search *search, wf_path *path)
 {
     float header = search->shape.header;
@@ -459,12 +519,16 @@ bool wf_track(wf_wave *wave, const wf_search *search, wf_path *path)
     };
     path->count = 0;
     path->searched = 0;
+    path->faint_trailer = false;
     if (!path->beam) {
         path->beam = malloc(sizeof *path->beam);
     }
     bool ok = path->beam && reserve(path, 0);
     while (ok && !t.done) {
         ok = stride(&t) && (t.done || search_beam(&t));
+        if (ok && t.done) {
+            reconsider_trailer(&t);
+        }
     }
     if (ok) {
         path->steps[path->count] =

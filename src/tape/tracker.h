@@ -80,7 +80,8 @@ typedef struct wf_path {
     wf_step *steps;
     size_t count; /* steps[count] holds the place where the last one ends */
     size_t capacity;
-    size_t searched; /* steps that needed the beam */
+    size_t searched;    /* steps that needed the beam */
+    bool faint_trailer; /* the next header fits less well than the first did */
     struct wf_beam *beam;
 } wf_path;
 

@@ -18,7 +18,13 @@
 #define MOST_RHYTHM_NATS 9.0F
 #define LENGTH_SLACK 0.25 /* a declared length further off than this was about something else */
 
-enum { PAGE_BYTES = 256 };
+enum {
+    PAGE_BYTES = 256,
+    RHYTHM_SLOTS = 8000,
+    RUN_SLOTS = 32,
+    SHORT_RECORD_BYTES = 32,
+    SHORT_RECORD_STRENGTH = 40
+};
 #define FAINT_END_NATS 4.0F
 #define SLOT_COST 0.45
 #define MERIT_NATS 3.0
@@ -121,8 +127,22 @@ static const char *doubt_about_end(const hearing *h, size_t length)
     }
     if (h->record->has_check) {
         bool exact = h->choice.end + 2 >= evidence->end;
+        /* Any stump of a record passes now and then, and one within a run of $00 or $FF often. */
+        size_t last_bits = bits_before(evidence, h->choice.end) -
+                           bits_before(evidence, wf_back(h->choice.end, RUN_SLOTS));
+        bool in_run = last_bits >= RUN_SLOTS - 1 || last_bits <= RUN_SLOTS / 2 + 1;
+        if ((evidence->fades || evidence->cut_off) &&
+            (in_run || (evidence->fades && length < SHORT_RECORD_BYTES)) &&
+            length != h->record->expected_length) {
+            return "the signal does not stop cleanly here, and the checksum could agree by chance";
+        }
         return evidence->cut_off && !exact ? "the recording stops here, so the record may go on"
                                            : NULL;
+    }
+    if (length < SHORT_RECORD_BYTES &&
+        wf_evidence_weakest(evidence, 0, wf_back(h->choice.end, 4)) < SHORT_RECORD_STRENGTH) {
+        return "so few bytes on so weak a signal could be a flaw in the header, and there is no "
+               "checksum";
     }
     bool expected = length % PAGE_BYTES <= 1 || length == h->record->expected_length;
     if (evidence->cut_off && !expected &&
@@ -142,6 +162,22 @@ static void remark(hearing *h, wf_finding_kind kind, double time, const char *te
             wf_record_add_finding(h->record, (wf_finding){.kind = kind, .time = time}, "%s", text);
 }
 
+/* Whether the ROM's byte rhythm shows clearly in these slots, but not where the bytes begin. */
+static bool is_off_beat(const wf_evidence *evidence, wf_span span)
+{
+    span.first += span.first > 0 && evidence->slots[span.first - 1].one;
+    float short_us[8];
+    float error = wf_evidence_byte_rhythm(evidence, span, short_us);
+    size_t beat = (8 - bits_before(evidence, span.first) % 8) % 8;
+    for (size_t place = 0; place < 8; place++) {
+        if (short_us[place] > wf_most(0.6F * APPLE2_RHYTHM_US, 5 * error) &&
+            short_us[beat] < short_us[place] / 3) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static wf_status judge_choice(hearing *h, size_t length)
 {
     const char *end_doubt = doubt_about_end(h, length);
@@ -156,6 +192,14 @@ static wf_status judge_choice(hearing *h, size_t length)
     if (exp(-(double)h->evidence->start_margin) > WF_MOST_RISK / 2) {
         remark(h, WF_FINDING_ALIGNMENT, h->record->data_start,
                "the sync is unclear, so the first bits may be missing or extra");
+    }
+    size_t end = h->choice.end;
+    if (!h->evidence->generated &&
+        (is_off_beat(h->evidence, (wf_span){0, wf_fewer(end, RHYTHM_SLOTS)}) ||
+         (end > RHYTHM_SLOTS && is_off_beat(h->evidence, (wf_span){end - RHYTHM_SLOTS, end})))) {
+        remark(h, WF_FINDING_ALIGNMENT, h->record->data_start,
+               "the timing shows bytes beginning elsewhere, so the bits may be shifted");
+        h->choice.risk = 1;
     }
     h->verdict->final = h->choice.risk < WF_MOST_RISK && !h->evidence->fades;
     if (end_doubt || h->machine_in_doubt || !(h->choice.risk < WF_MOST_RISK)) {

@@ -26,6 +26,10 @@ enum {
 };
 
 #define CUT_OFF_SECONDS 0.002
+#define RINGING_SECONDS 0.003
+#define AFTERMATH_SECONDS 0.08
+#define LOUD_SHARE 0.6F
+#define EQUAL_SHARE 0.8F
 #define GAP_SECONDS 0.15
 #define PLAIN_DEVIATIONS 9.0
 #define SLOW_RUN_RATIO 1.19 /* a header is 25 to 30% slower than 1s */
@@ -104,6 +108,28 @@ static float snr_db_of(const wf_grid *grid, size_t count)
     return (float)(10 * log10(signal / noise + 1e-3));
 }
 
+/* A record is followed by quiet or by a header. Anything else as loud may be more of it. */
+static bool sound_goes_on(const weigher *w)
+{
+    const wf_step *steps = w->path->steps;
+    const wf_stretch *stretch = w->wave->stretch;
+    if (w->result->header_follows) {
+        return w->path->faint_trailer;
+    }
+    double end = steps[w->result->end_step].start;
+    double start =
+        fmax(end - AFTERMATH_SECONDS * stretch->rate_hz, steps[w->result->first_step].start);
+    double from = end + RINGING_SECONDS * stretch->rate_hz;
+    double to = fmin(end + AFTERMATH_SECONDS * stretch->rate_hz, (double)stretch->length);
+    wf_wave_need(w->wave, to);
+    float level = wf_wave_level(w->wave, start, end);
+    /* A last byte of $00 takes 4 ms, and the checksum can agree without it. */
+    return from < to &&
+           (wf_wave_level(w->wave, from, to) > LOUD_SHARE * level ||
+            wf_wave_level(w->wave, from, fmin(from + RINGING_SECONDS / 2 * stretch->rate_hz, to)) >
+                EQUAL_SHARE * level);
+}
+
 /* Weighs the bits from step `first` on, which come after `skipped` slots, and finds their end. */
 static bool weigh_tail(weigher *w, size_t first, size_t rough_end, size_t skipped)
 {
@@ -129,7 +155,8 @@ static bool weigh_tail(weigher *w, size_t first, size_t rough_end, size_t skippe
     }
     w->result->end_step = step;
     w->result->header_follows |= w->bits_end < w->path->count && w->bits_end - step < 16;
-    evidence->fades = w->end_unknown || wf_bounds_fades(grid, end, w->result->header_follows);
+    evidence->fades =
+        w->end_unknown || sound_goes_on(w) || wf_bounds_fades(grid, end, w->result->header_follows);
     if (!detect(grid, end, end + WF_END_AFTER, evidence->slots + skipped)) {
         return false;
     }

@@ -51,13 +51,28 @@ static bool is_drone(const wf_stretch *stretch, const wf_tone *tone)
     return false;
 }
 
+static bool is_outshone(const wf_stretch *stretch, const wf_tone *tone)
+{
+    for (const wf_tone *other = stretch->tones; other < stretch->tones + stretch->tone_count;
+         other++) {
+        int64_t shared = (other->end < tone->end ? other->end : tone->end) -
+                         (other->start > tone->start ? other->start : tone->start);
+        if (other->channel == tone->channel && other->power > tone->power &&
+            3 * shared > tone->end - tone->start && !is_drone(stretch, other)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static bool is_header_pitch(const wf_stretch *stretch, double hz)
 {
     for (const wf_tone *tone = stretch->tones; tone < stretch->tones + stretch->tone_count;
          tone++) {
         bool lasting =
             (double)(tone->end - tone->start) > DRONE_MARGIN_SECONDS * stretch->rate_hz / 3;
-        if (lasting && fabs(hz / tone->mean_hz - 1) < HEADER_GUARD && !is_drone(stretch, tone)) {
+        if (lasting && fabs(hz / tone->mean_hz - 1) < HEADER_GUARD && !is_drone(stretch, tone) &&
+            !is_outshone(stretch, tone)) {
             return true;
         }
     }
