@@ -1,69 +1,24 @@
 #include "tape/attempts.h"
 
 #include <math.h>
-#include <stdlib.h>
 
-#include "tape/clicks.h"
 #include "tape/echo.h"
-
-#include "tape/pitch.h"
 #include "tape/portrait.h"
-#include "tape/verdict.h"
-#include "tape/weigh.h"
 
-enum {
-    CLICK_ROUNDS = 3,
-    SURE_DATA_BITS = 96,
-    FEWEST_BITS = 16,
-    FEWEST_LOOSE_BITS = 256,
-    CLEAR_FIT = 75,
-    GLITCH_ZEROS = 200,
-    GLITCH_ONES = 200
-};
+enum { CLICK_ROUNDS = 4, MANY_CLICKS = 3 };
 
-#define UNFINISHED_SECONDS 0.4
-#define SHORTEST_HEADER_SECONDS 3.0 /* the Apple-1 needs 3.5 s to load */
-#define SHORT_RECORD_SECONDS 0.2
-#define LIKELY_RISK 0.02
-#define STUMP_SECONDS 0.05
-#define ECHO_GAIN_DB 1.0F
-#define CLEAR_GAIN_DB 4.0F
-#define LEAST_STRENGTH 6.0
-#define APPLE2_LIKE_HEADER_CHIPS 2.4F
-
-/* What is taken out of the recording before it is read. */
-typedef struct treatment {
-    size_t clicks; /* which of the effort's lists; the first is empty */
-    bool echo;
-    float late_share; /* of the echo */
-} treatment;
-
-typedef struct method {
-    treatment treatment;
-    wf_filter filter;
-    wf_shape shape;
-    wf_loop loop;
-    bool split_at_gap;
-} method;
-
-typedef struct reading {
-    method method;
-    wf_weighing weighing;
-    wf_verdict verdict;
-    wf_record record;
-    bool inverted;
-} reading;
+#define ECHO_FREE_SNR_DB 15.0F
 
 typedef struct effort {
     wf_bench *bench;
     const wf_lead *lead;
-    reading best;      /* its path is the bench's best_path */
-    treatment applied; /* to the bench's echoless stretch */
+    wf_reading best;      /* its path is the bench's best_path */
+    wf_treatment applied; /* to the bench's echoless stretch */
     wf_stretch view;
-
-    wf_clicks clicks[1 + CLICK_ROUNDS];
+    wf_clicks clicks[CLICK_ROUNDS];
     size_t click_rounds;
     wf_echo echo;
+    bool echo_sought;
     bool unfinished;
     bool failed;
 } effort;
@@ -80,20 +35,13 @@ void wf_bench_free(wf_bench *bench)
     *bench = (wf_bench){0};
 }
 
-static void free_reading(reading *r)
-{
-    free(r->weighing.evidence);
-    wf_record_free(&r->record);
-    r->weighing.evidence = NULL;
-}
-
 static bool is_settled(const effort *e)
 {
     return e->failed || e->unfinished || e->best.verdict.final;
 }
 
 /* The stretch under a treatment, valid until the next call; NULL if memory runs out. */
-static const wf_stretch *treated(effort *e, treatment wanted)
+static const wf_stretch *treated(effort *e, wf_treatment wanted)
 {
     const wf_stretch *source = e->lead->probe.stretch;
     wf_stretch *echoless = &e->bench->echoless;
@@ -108,177 +56,38 @@ static const wf_stretch *treated(effort *e, treatment wanted)
         e->applied = wanted;
     }
     e->view = wanted.echo ? *echoless : *source;
-    e->view.patches = e->clicks[wanted.clicks].items;
-    e->view.patch_count = e->clicks[wanted.clicks].count;
+    e->view.patches = wanted.clicks ? wanted.clicks->items : NULL;
+    e->view.patch_count = wanted.clicks ? wanted.clicks->count : 0;
     return &e->view;
 }
 
-/* A flaw in a header of 1s looks like a sync with $FF bytes after it. */
-static bool is_header_glitch(const wf_path *path, const wf_weighing *weighing)
-{
-    size_t run = 0;
-    size_t clear_zeros = 0;
-    size_t slots = 0;
-    for (size_t i = weighing->first_step;
-         i < weighing->end_step && run < GLITCH_ONES && clear_zeros < GLITCH_ZEROS; i++) {
-        bool one = path->steps[i].symbol == WF_SYMBOL_ONE;
-        run = one ? run + 1 : 0;
-        clear_zeros += !one && path->steps[i].fit > CLEAR_FIT;
-        slots += one ? 2 : 1;
-    }
-    wf_span hole;
-    const wf_evidence *evidence = weighing->evidence;
-    return evidence->generated && run == GLITCH_ONES &&
-           (evidence->start_margin < WF_CONFIDENCE_SURE ||
-            wf_evidence_next_hole(evidence, 0, slots, &hole));
-}
-
-/* Whatever follows a header can be read as a few bits. */
-static bool is_data(const wf_lead *lead, const reading *r)
-{
-    const wf_evidence *evidence = r->weighing.evidence;
-    size_t bits = r->weighing.end_step - r->weighing.first_step;
-    double strength = 0;
-    for (size_t k = 0; k < evidence->end && !wf_status_trusted(r->record.status); k++) {
-        strength += evidence->slots[k].strength / (double)evidence->end;
-    }
-    if (evidence->headerless) {
-        return bits >= FEWEST_LOOSE_BITS && strength > 2 * LEAST_STRENGTH;
-    }
-    if (lead->within_header && !wf_status_trusted(r->record.status)) {
-        return bits >= FEWEST_BITS && bits < SURE_DATA_BITS && strength > LEAST_STRENGTH &&
-               evidence->start_margin > WF_CONFIDENCE_SURE;
-    }
-    return wf_status_trusted(r->record.status) ||
-           (bits >= SURE_DATA_BITS
-                ? strength > LEAST_STRENGTH / 2
-                : bits >= FEWEST_BITS && strength > LEAST_STRENGTH && evidence->start_margin > 0);
-}
-
-/* A reading that lost its way early must not win for having had less to get wrong. A checksum over
- * enough bytes can justify stopping sooner, and so can finding what the rest was. */
-static bool is_stump(const reading *a, const reading *b)
-{
-    bool explained = a->method.split_at_gap ||
-                     (a->method.treatment.echo && !b->method.treatment.echo) ||
-                     (b->weighing.evidence->generated && !a->weighing.evidence->generated);
-    bool checked = a->record.has_check && a->verdict.final && !a->weighing.evidence->fades &&
-                   a->record.length > 1;
-    return a->record.end < b->record.end - STUMP_SECONDS && !explained && !checked;
-}
-
-/* Read in the wrong shape, the next header passes for a long and flawless run of 1s, so a change of
- * shape must make the record itself likely. */
-static bool is_better(const reading *a, const reading *b)
-{
-    if (!b->weighing.evidence) {
-        return true;
-    }
-    if (is_stump(a, b)) {
-        return false;
-    }
-    bool echo_gone = a->method.treatment.echo &&
-                     a->weighing.snr_db > b->weighing.snr_db + CLEAR_GAIN_DB &&
-                     a->weighing.evidence->end > b->weighing.evidence->end / 4;
-    if (a->verdict.final || echo_gone) {
-        return true;
-    }
-    if (a->verdict.risk < LIKELY_RISK || b->verdict.risk < LIKELY_RISK) {
-        return a->verdict.risk < b->verdict.risk;
-    }
-    return a->verdict.merit > b->verdict.merit &&
-           (b->weighing.evidence->generated || !a->weighing.evidence->generated);
-}
-
-static wf_search plan_search(const effort *e, const method *m)
-{
-    const wf_header *header = e->lead->header;
-    double rate_hz = e->lead->probe.stretch->rate_hz;
-    wf_search search = {.shape = m->shape, .first = e->lead->first, .until = INFINITY};
-    if (header) {
-        search =
-            wf_header_search(&e->bench->wave, header, m->shape, e->lead->probe.options->polarity);
-        search.until =
-            e->lead->within_header ? header->broken + SHORT_RECORD_SECONDS * rate_hz : INFINITY;
-    }
-    if (header && wf_shape_header_like_ones(m->shape)) {
-        double shortest = SHORTEST_HEADER_SECONDS * rate_hz / header->half;
-        search.longest_run = (size_t)fmax(shortest, 0.8 * (double)header->halves) / 2;
-    }
-    search.loop = m->loop;
-    search.split_at_gap = m->split_at_gap;
-    return search;
-}
-
-static bool read_signal(effort *e, reading *r)
-{
-    wf_bench *bench = e->bench;
-    const wf_header *header = e->lead->header;
-    const wf_stretch *stretch = treated(e, r->method.treatment);
-    if (!stretch || !wf_wave_open(&bench->wave, stretch, &r->method.filter,
-                                  header ? header->resume : e->lead->first.start)) {
-        return false;
-    }
-    wf_search search = plan_search(e, &r->method);
-    wf_weighing *weighing = &r->weighing;
-    if (!wf_track(&bench->wave, &search, &bench->path) ||
-        !wf_weigh(&bench->wave, &bench->path, &search, weighing)) {
-        return false;
-    }
-    wf_evidence *evidence = weighing->evidence;
-    if (!evidence || is_header_glitch(&bench->path, weighing)) {
-        free_reading(r);
-        return true;
-    }
-    double left = (double)stretch->length - bench->path.steps[weighing->end_step].start;
-    e->unfinished = !stretch->final && !weighing->header_follows &&
-                    left < UNFINISHED_SECONDS * stretch->rate_hz;
-    evidence->fades |= e->lead->within_header &&
-                       weighing->end_step + SURE_DATA_BITS / 2 > bench->path.count &&
-                       !weighing->header_follows;
-    r->inverted = bench->path.steps[weighing->first_step].sign < 0;
-    if (evidence->generated) {
-        evidence->apple1_odds =
-            search.shape.header < APPLE2_LIKE_HEADER_CHIPS ? WF_MAX_STRENGTH : 0;
-    } else if (header) {
-        evidence->apple1_odds =
-            wf_pitch_apple1_odds(header, &bench->path, weighing->first_step, weighing->end_step,
-                                 search.shape, stretch->rate_hz);
-    }
-    evidence->model = e->lead->probe.options->model;
-    wf_clicks_discount(&e->clicks[r->method.treatment.clicks], stretch, evidence);
-    return e->unfinished || wf_verdict_give(&r->verdict, evidence, &r->record);
-}
-
 /* Returns whether this method did better than any before it. */
-static bool attempt(effort *e, const method *m)
+static bool attempt(effort *e, const wf_method *m)
 {
-    if (is_settled(e)) {
+    const wf_stretch *stretch = is_settled(e) ? NULL : treated(e, m->treatment);
+    if (!stretch) {
         return false;
     }
-    reading r = {.method = *m};
-    e->failed = !read_signal(e, &r);
-    /* Repeated data can look like an echo, and cancelling that would invent signal in the holes. */
-    bool invented = m->treatment.echo && !e->best.method.treatment.echo &&
-                    r.weighing.snr_db < e->best.weighing.snr_db + ECHO_GAIN_DB;
-    bool better = !is_settled(e) && !invented && r.weighing.evidence && is_data(e->lead, &r) &&
-                  is_better(&r, &e->best);
+    wf_reading r = {.method = *m};
+    e->failed = !wf_reading_make(&r, e->lead, stretch);
+    e->unfinished = r.unfinished;
+    bool better = !is_settled(e) && wf_reading_beats(&r, &e->best);
     if (better) {
-        reading worse = e->best;
+        wf_reading worse = e->best;
         e->best = r;
         r = worse;
         wf_path path = e->bench->best_path;
         e->bench->best_path = e->bench->path;
         e->bench->path = path;
     }
-    free_reading(&r);
+    wf_reading_free(&r);
     return better;
 }
 
-static method method_of(const wf_probe *probe, size_t rank, treatment applied)
+static wf_method method_of(const wf_probe *probe, size_t rank, wf_treatment applied)
 {
     const wf_approach *approach = &probe->approaches[rank];
-    method m = {.treatment = applied, .shape = approach->shape, .loop = approach->loop};
+    wf_method m = {.treatment = applied, .shape = approach->shape, .loop = approach->loop};
     wf_filter_band(&m.filter, probe->stretch->rate_hz, probe->channel, approach->turn,
                    approach->lift);
     return m;
@@ -286,7 +95,7 @@ static method method_of(const wf_probe *probe, size_t rank, treatment applied)
 
 static bool attempt_loop(effort *e, wf_loop loop)
 {
-    method m = e->best.method;
+    wf_method m = e->best.method;
     bool tried = m.loop.phase == loop.phase;
     m.loop = loop;
     return !tried && attempt(e, &m);
@@ -320,7 +129,7 @@ static wf_lesson lesson_of_best(const effort *e, const wf_stretch *stretch)
 
 static bool attempt_equalised(effort *e)
 {
-    method m = e->best.method;
+    wf_method m = e->best.method;
     const wf_stretch *stretch = is_settled(e) || !e->lead->header ? NULL : treated(e, m.treatment);
     if (!stretch) {
         return false;
@@ -345,7 +154,7 @@ static void refine(effort *e)
     }
 }
 
-static void attempt_probed(effort *e, treatment wanted, size_t channel)
+static void attempt_probed(effort *e, wf_treatment wanted, size_t channel)
 {
     wf_probe probe = e->lead->probe;
     probe.stretch = is_settled(e) ? NULL : treated(e, wanted);
@@ -355,7 +164,7 @@ static void attempt_probed(effort *e, treatment wanted, size_t channel)
     }
     e->failed = !wf_header_probe(&probe, e->lead->header);
     if (!e->failed && probe.approach_count > 0) {
-        method m = method_of(&probe, 0, wanted);
+        wf_method m = method_of(&probe, 0, wanted);
         if (attempt(e, &m)) {
             refine(e);
         }
@@ -364,26 +173,32 @@ static void attempt_probed(effort *e, treatment wanted, size_t channel)
 
 static bool attempt_without_clicks(effort *e, bool blind)
 {
-    method m = e->best.method;
-    m.treatment.clicks = 0;
+    wf_method m = e->best.method;
+    m.treatment.clicks = NULL;
     const wf_stretch *stretch = is_settled(e) ? NULL : treated(e, m.treatment);
     if (!stretch) {
         return false;
     }
-    m.treatment.clicks = ++e->click_rounds;
+    wf_clicks *clicks = &e->clicks[e->click_rounds++];
     const wf_lesson lesson = lesson_of_best(e, stretch);
-    e->failed = !wf_clicks_find(&lesson, blind, &e->clicks[m.treatment.clicks]);
-    return e->clicks[m.treatment.clicks].count > 0 && attempt(e, &m);
+    e->failed = !wf_clicks_find(&lesson, blind, clicks);
+    if (!e->failed && clicks->count >= MANY_CLICKS && wf_status_trusted(e->best.record.status)) {
+        e->best.weighing.evidence->has_clicks = true;
+        e->failed = !wf_verdict_give(&e->best.verdict, e->best.weighing.evidence, &e->best.record);
+        e->best.verdict.merit = -INFINITY;
+    }
+    m.treatment.clicks = clicks;
+    return clicks->count > 0 && attempt(e, &m);
 }
 
-static bool find_echo(effort *e, treatment applied)
+static bool find_echo(effort *e, wf_treatment applied)
 {
     const wf_stretch *stretch = treated(e, applied);
     size_t end = wf_fewer((size_t)e->bench->best_path.steps[e->best.weighing.end_step].start,
                           e->lead->probe.stretch->length);
     e->failed = !stretch || !wf_echo_find(stretch, e->lead->probe.channel,
                                           (size_t)e->lead->header->broken, end, &e->echo);
-    e->applied = applied.echo ? (treatment){0} : e->applied; /* the echo is now known better */
+    e->applied = applied.echo ? (wf_treatment){0} : e->applied; /* the echo is now known better */
     return !e->failed && e->echo.delay > 0;
 }
 
@@ -391,14 +206,34 @@ static void attempt_without_echo(effort *e)
 {
     static const float LATE_SHARES[] = {1, 0, 0.5F};
 
+    bool sought = e->echo_sought;
+    e->echo_sought |= !is_settled(e);
     /* A first estimate falls short, so what it leaves is measured too. */
-    if (is_settled(e) || !find_echo(e, (treatment){0, false, 0}) ||
-        !find_echo(e, (treatment){0, true, 1})) {
+    if (is_settled(e) || sought || !find_echo(e, (wf_treatment){NULL, false, 0}) ||
+        !find_echo(e, (wf_treatment){NULL, true, 1})) {
         return;
     }
     for (size_t i = 0; i < WF_COUNT(LATE_SHARES) && !is_settled(e); i++) {
-        attempt_probed(e, (treatment){0, true, LATE_SHARES[i]}, e->lead->probe.channel);
+        attempt_probed(e, (wf_treatment){NULL, true, LATE_SHARES[i]}, e->lead->probe.channel);
     }
+}
+
+/* Clicks and echoes make the odds too sure, so a first reading that may have met either is not
+ * trusted until they have been looked for. */
+static void seek_second_opinion(effort *e)
+{
+    const wf_reading *best = &e->best;
+    bool repaired = best->record.status == WF_STATUS_REPAIRED;
+    if (!wf_status_trusted(best->record.status) ||
+        !(repaired || best->weighing.evidence->fades || best->weighing.snr_db < ECHO_FREE_SNR_DB)) {
+        return;
+    }
+    e->best.verdict.final = false;
+    attempt_without_echo(e);
+    if (repaired && !best->method.treatment.echo) {
+        attempt_without_clicks(e, false);
+    }
+    e->best.verdict.final |= wf_status_trusted(best->record.status);
 }
 
 static void try_everything(effort *e)
@@ -406,11 +241,14 @@ static void try_everything(effort *e)
     const wf_probe *probe = &e->lead->probe;
     size_t rank = 0;
     while (rank < probe->approach_count && !e->best.weighing.evidence) {
-        method m = method_of(probe, rank++, (treatment){0});
+        wf_method m = method_of(probe, rank++, (wf_treatment){0});
         if (!attempt(e, &m)) {
             m.loop = WF_LOOP_STEADY;
             attempt(e, &m);
         }
+    }
+    if (e->best.weighing.evidence && e->lead->header) {
+        seek_second_opinion(e);
     }
     if (is_settled(e) || !e->best.weighing.evidence || !e->lead->header) {
         refine(e);
@@ -418,7 +256,7 @@ static void try_everything(effort *e)
     }
 
     if (e->best.weighing.could_split) {
-        method m = e->best.method;
+        wf_method m = e->best.method;
         m.split_at_gap = true;
         attempt(e, &m);
     }
@@ -430,7 +268,7 @@ static void try_everything(effort *e)
         attempt_without_clicks(e, false); /* a better reading shows them better */
     }
     for (; rank < probe->approach_count && !is_settled(e); rank++) {
-        method m = method_of(probe, rank, e->best.method.treatment);
+        wf_method m = method_of(probe, rank, e->best.method.treatment);
         if (attempt(e, &m)) {
             refine(e);
         }
@@ -446,13 +284,11 @@ wf_outcome wf_read_record(wf_bench *bench, const wf_lead *lead, wf_record *recor
 {
     effort e = {.bench = bench, .lead = lead};
     try_everything(&e);
-    reading *best = &e.best;
+    wf_reading *best = &e.best;
     wf_evidence *evidence = best->weighing.evidence;
     if (evidence && !e.failed && !e.unfinished) {
         const wf_filter *filter = &best->method.filter;
-        best->record.snr_db = best->weighing.snr_db;
 
-        best->record.inverted = best->inverted;
         best->record.channel = filter->input_count > 1 ? WF_CHANNEL_BOTH : (int)filter->channels[0];
         best->record.copies = 1;
         const wf_stretch *stretch = treated(&e, best->method.treatment);
@@ -465,7 +301,7 @@ wf_outcome wf_read_record(wf_bench *bench, const wf_lead *lead, wf_record *recor
         wf_clicks_free(&e.clicks[i]);
     }
     if (!evidence || e.failed || e.unfinished) {
-        free_reading(best);
+        wf_reading_free(best);
         return e.failed       ? WF_OUTCOME_NO_MEMORY
                : e.unfinished ? WF_OUTCOME_UNFINISHED
                               : WF_OUTCOME_NOTHING;

@@ -2,7 +2,7 @@
 #ifndef WF_TAPE_ATTEMPTS_H
 #define WF_TAPE_ATTEMPTS_H
 
-#include "tape/header.h"
+#include "tape/reading.h"
 
 /* One thread's working memory, kept from record to record. Start it as {0}. */
 typedef struct wf_bench {
@@ -16,13 +16,6 @@ typedef struct wf_bench {
 } wf_bench;
 
 void wf_bench_free(wf_bench *bench);
-
-typedef struct wf_lead {
-    wf_probe probe;          /* with at least one approach */
-    const wf_header *header; /* NULL for data found without one */
-    wf_step first;           /* where that data starts */
-    bool within_header;      /* the tone goes on, so only a record of a few bytes can be here */
-} wf_lead;
 
 typedef enum wf_outcome {
     WF_OUTCOME_NOTHING,

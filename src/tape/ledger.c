@@ -99,7 +99,8 @@ static bool shelve_evidence(wf_ledger *ledger, wf_record *record)
 static bool is_repeat(const wf_record *previous, const wf_record *record)
 {
     bool is_echo = record->evidence->headerless && record->end < previous->end + ECHO_SECONDS &&
-                   record->level_db < previous->level_db - 3 && wf_status_trusted(previous->status);
+                   (previous->has_check || record->level_db < previous->level_db - 3) &&
+                   wf_status_trusted(previous->status);
     return is_echo ||
            (record->data_start < previous->end && record->end < previous->end + HEADER_GAP_SECONDS);
 }

@@ -1,162 +1,15 @@
 #include "tape/tracker.h"
 
-#include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
-enum {
-    PHASES = 3, /* in a header, in data, in the next header */
-    KINDS = 2 * PHASES,
-    BUCKETS = 32, /* half a chip each: more than the longest step */
-    HORIZON = 9,  /* buckets that hold a descendant of every live path */
-    POOL_NODES = 8192,
-    BATCH_BITS = 6,
-    BACK_UP_STEPS = 5,
-    PLAIN_STEPS = 20, /* this many plain steps end a beam search */
-    UNSETTLED_STEPS = 48,
-    TRAILER_STEPS = 120,
-    CONFIRMING_STEPS = 360,
-    RECENT_STEPS = 1000,
-    AFTER_RUN_STEPS = 48,
-};
+#include "tape/track_step.h"
 
-#define COST_PER_CHIP 0.7F /* makes paths that have reached different times comparable */
-#define BEAM_WIDTH 6.0F
-#define SYNC_COST 1.5F
-#define TRAILER_COST 2.0F
-#define PLAIN_FIT 0.68F
-#define PLAIN_ERROR_CHIPS 0.27F
+enum { BATCH_BITS = 6, BACK_UP_STEPS = 5, CONFIRMING_STEPS = 360, RECENT_STEPS = 1000 };
+
 #define TRAILER_FIT 0.55F
 #define FASTEST_TRAILER 0.87F /* its chip over the data's; 1s would give 0.78 */
-#define MEAN_CHIP_SHARE 0.002F
-#define CHIP_SPRING 0.002F /* pulls the clock back to its mean while it coasts */
-#define CHIP_SWING 0.22F
 
-typedef enum phase { IN_HEADER, IN_DATA, IN_TRAILER } phase;
-
-typedef struct clock_state {
-    double time;
-    float chip;
-    float mean_chip;
-} clock_state;
-
-typedef struct node {
-    clock_state clock; /* after the step */
-    float score;
-    int32_t parent; /* -1 at the root */
-    uint8_t symbol;
-    int8_t next_sign;
-    int8_t fit;
-    int8_t late;
-    uint8_t plain_run;
-    uint8_t trailer_run;
-    bool live;
-} node;
-
-struct wf_beam {
-    node waiting[BUCKETS][KINDS];
-    float best[BUCKETS];
-    node pool[POOL_NODES];
-    size_t used;
-    double origin;
-    double buckets_per_sample;
-    float per_chip; /* 1 / the chip that scores are measured in */
-};
-
-typedef struct tracker {
-    wf_wave *wave;
-    const wf_search *search;
-    wf_path *path;
-    float halves[WF_SYMBOL_TRAILER + 1][2]; /* in chips */
-    float shortest_chip;
-    float longest_chip;
-    double until;
-    double data_until; /* what seemed the next header before this was not */
-    clock_state clock;
-    phase phase;
-    int sign;
-    size_t run_of_ones;
-    size_t last_step; /* set once a long run has been seen */
-    bool done;
-} tracker;
-
-typedef struct measurement {
-    float area;  /* of the signal under the symbol's square wave, in samples */
-    float error; /* how late its edges came, in chips */
-    float length;
-} measurement;
-
-static phase phase_after(wf_symbol symbol)
-{
-    return symbol == WF_SYMBOL_HEADER    ? IN_HEADER
-           : symbol == WF_SYMBOL_TRAILER ? IN_TRAILER
-                                         : IN_DATA;
-}
-
-static bool is_half(wf_symbol symbol)
-{
-    return symbol >= WF_SYMBOL_HEADER;
-}
-
-/* Over one chip around an edge the signal's mean is 0, or twice the edge's offset. */
-__attribute__((always_inline)) static inline measurement
-measure(const tracker *t, clock_state clock, wf_symbol symbol, int sign)
-{
-    const wf_wave *wave = t->wave;
-    float first = t->halves[symbol][0] * clock.chip;
-    float length = first + t->halves[symbol][1] * clock.chip;
-    wf_place start = wf_place_of(clock.time);
-    wf_place middle = start + (wf_place)(first * WF_PLACES_PER_SAMPLE);
-    wf_place around = (wf_place)(clock.chip * (WF_PLACES_PER_SAMPLE / 2));
-    float scale = (float)sign * wf_wave_gain_at(wave, middle);
-    float peak = wf_wave_sum_at(wave, middle);
-    float area = peak - wf_wave_sum_at(wave, start);
-    float offset = wf_wave_sum_at(wave, middle + around) - wf_wave_sum_at(wave, middle - around);
-    if (!is_half(symbol)) {
-        wf_place end = start + (wf_place)(length * WF_PLACES_PER_SAMPLE);
-        area -= wf_wave_sum_at(wave, end) - peak;
-        offset =
-            (offset - wf_wave_sum_at(wave, end + around) + wf_wave_sum_at(wave, end - around)) / 2;
-    }
-    /* A click counts for no more than the signal could. */
-    return (measurement){wf_least(scale * area, 1.15F * length),
-                         wf_clamp(scale * offset * (0.5F / clock.chip), -0.5F, 0.5F), length};
-}
-
-/* Moves the clock's rate by the summed timing errors of some steps. */
-static inline clock_state steer(const tracker *t, clock_state clock, float errors, float steps)
-{
-    const wf_loop *loop = &t->search->loop;
-    float chip = clock.chip * (1 + loop->rate * errors) +
-                 steps * CHIP_SPRING * loop->phase * (clock.mean_chip - clock.chip);
-    chip = wf_clamp(chip, (1 - CHIP_SWING) * clock.mean_chip, (1 + CHIP_SWING) * clock.mean_chip);
-    float mean = clock.mean_chip + steps * MEAN_CHIP_SHARE * (clock.chip - clock.mean_chip);
-    return (clock_state){clock.time, chip, wf_clamp(mean, t->shortest_chip, t->longest_chip)};
-}
-
-static inline clock_state advance(const tracker *t, clock_state clock, measurement step)
-{
-    clock.time += step.length + t->search->loop.phase * step.error * clock.chip;
-    return steer(t, clock, step.error, 1);
-}
-
-static bool is_plain(measurement step)
-{
-    return step.area > PLAIN_FIT * step.length && fabsf(step.error) < PLAIN_ERROR_CHIPS;
-}
-
-static int8_t fit_of(measurement step)
-{
-    return (int8_t)wf_most(100 * step.area / step.length, -120);
-}
-
-/* What is left of the timing error once the clock has moved. */
-static int8_t late_of(const tracker *t, measurement step)
-{
-    return wf_late_units((1 - t->search->loop.phase) * step.error);
-}
-
-static bool reserve(wf_path *path, size_t more)
+bool wf_path_reserve(wf_path *path, size_t more)
 {
     size_t needed = path->count + more + 1;
     if (needed > path->capacity) {
@@ -168,14 +21,6 @@ static bool reserve(wf_path *path, size_t more)
         path->capacity = needed + needed / 2;
     }
     return true;
-}
-
-static void watch_for_long_run(tracker *t)
-{
-    if (t->search->longest_run && t->run_of_ones >= t->search->longest_run) {
-        t->last_step = t->path->count + AFTER_RUN_STEPS;
-    }
-    t->done = t->done || t->path->count >= t->last_step;
 }
 
 /* Takes a batch of plain bits, and returns how many. This loop is most of the work on a good tape.
@@ -214,7 +59,7 @@ static size_t stride_bits(tracker *t, size_t most)
             scale * per_chip *
             (wf_wave_sum_at(wave, middle + around) - wf_wave_sum_at(wave, middle - around) -
              wf_wave_sum_at(wave, end + around) + wf_wave_sum_at(wave, end - around));
-        if (!(fit > 100 * PLAIN_FIT && fabsf(error) < PLAIN_ERROR_CHIPS)) {
+        if (!(fit > WF_PLAIN_FIT && fabsf(error) < PLAIN_ERROR_CHIPS)) {
             break;
         }
         float left = error - (float)owed * (4 * per_chip / WF_PLACES_PER_SAMPLE);
@@ -255,7 +100,7 @@ static bool stride(tracker *t)
     size_t first = path->count;
 
     for (bool plain = t->phase != IN_TRAILER; plain && !t->done;) {
-        if (!reserve(path, BATCH_BITS)) {
+        if (!wf_path_reserve(path, BATCH_BITS)) {
             return false;
         }
         double batch = (BATCH_BITS + 1) * 5.5 * t->clock.chip;
@@ -275,170 +120,6 @@ static bool stride(tracker *t)
         t->sign = resume->sign > 0 ? 1 : -1;
     }
     return true;
-}
-
-static void offer(struct wf_beam *beam, const node *candidate, size_t current)
-{
-    size_t bucket =
-        (size_t)(int64_t)((candidate->clock.time - beam->origin) * beam->buckets_per_sample);
-    bucket = wf_fewer(bucket > current ? bucket : current + 1, current + BUCKETS - 1) % BUCKETS;
-    node *rival =
-        &beam->waiting[bucket][2 * phase_after(candidate->symbol) + (candidate->next_sign > 0)];
-    if (!rival->live || candidate->score > rival->score) {
-        *rival = *candidate;
-        beam->best[bucket] = wf_most(beam->best[bucket], candidate->score);
-    }
-}
-
-static inline void extend(const tracker *t, size_t from, size_t bucket, float floor,
-                          wf_symbol symbol, int sign, float cost)
-{
-    struct wf_beam *beam = t->path->beam;
-    const node *parent = &beam->pool[from];
-    measurement step = measure(t, parent->clock, symbol, sign);
-    float score = parent->score - cost + (step.area - COST_PER_CHIP * step.length) * beam->per_chip;
-    if (score < floor) {
-        return;
-    }
-    bool same_phase = phase_after(symbol) == phase_after(parent->symbol);
-    bool trailing = symbol == WF_SYMBOL_TRAILER;
-    bool sounding = step.area > TRAILER_FIT * step.length;
-    size_t trailer_run = sounding ? parent->trailer_run + 1U : wf_back(parent->trailer_run, 3);
-    node child = {
-        .clock = advance(t, parent->clock, step),
-        .score = score,
-        .parent = (int32_t)from,
-        .symbol = (uint8_t)symbol,
-        .next_sign = (int8_t)(is_half(symbol) ? -sign : sign),
-        .fit = fit_of(step),
-        .late = late_of(t, step),
-        .plain_run =
-            (uint8_t)(same_phase && is_plain(step) ? wf_fewer(parent->plain_run + 1U, 255) : 0),
-        .trailer_run = (uint8_t)(trailing ? wf_fewer(trailer_run, 255) : 0),
-        .live = true,
-    };
-    offer(beam, &child, bucket);
-}
-
-static void expand(const tracker *t, size_t from, size_t bucket, float best)
-{
-    const node *parent = &t->path->beam->pool[from];
-    int sign = parent->next_sign > 0 ? 1 : -1;
-    /* The leader's children always live, so the beam never empties. */
-    float floor = parent->score >= best ? -INFINITY : best - BEAM_WIDTH;
-    wf_wave_need(t->wave, parent->clock.time + 7 * parent->clock.chip);
-    switch (phase_after(parent->symbol)) {
-    case IN_HEADER:
-        extend(t, from, bucket, floor, WF_SYMBOL_HEADER, sign, 0);
-        if (t->search->polarity != -sign) {
-            extend(t, from, bucket, floor, WF_SYMBOL_SYNC, sign, SYNC_COST);
-        }
-        break;
-    case IN_DATA:
-        extend(t, from, bucket, floor, WF_SYMBOL_ZERO, sign, 0);
-        extend(t, from, bucket, floor, WF_SYMBOL_ONE, sign, 0);
-        if (parent->score > best - 1.5F && parent->clock.time > t->data_until &&
-            !wf_shape_header_like_ones(t->search->shape)) {
-            double time = parent->clock.time;
-            float lean = wf_wave_area(t->wave, time, time + 2.5F * parent->clock.chip);
-            extend(t, from, bucket, best - BEAM_WIDTH / 2, WF_SYMBOL_TRAILER, lean > 0 ? 1 : -1,
-                   TRAILER_COST);
-        }
-        break;
-    case IN_TRAILER:
-        extend(t, from, bucket, floor, WF_SYMBOL_TRAILER, sign, 0);
-        break;
-    }
-}
-
-/* Adds the steps that lead to a node, all but the last `unsettled`, and goes on from there. */
-static bool commit(tracker *t, size_t last, size_t unsettled)
-{
-    const node *pool = t->path->beam->pool;
-    size_t depth = 0;
-    for (size_t i = last; pool[i].parent >= 0; i = (size_t)pool[i].parent) {
-        depth++;
-    }
-    for (unsettled = wf_fewer(unsettled, depth / 2); unsettled > 0; unsettled--, depth--) {
-        last = (size_t)pool[last].parent;
-    }
-    if (!reserve(t->path, depth)) {
-        return false;
-    }
-    wf_step *steps = t->path->steps + t->path->count;
-    const node *at = &pool[last];
-    for (size_t i = depth; i-- > 0; at = &pool[at->parent]) {
-        clock_state before = pool[at->parent].clock;
-        int8_t sign = (int8_t)(is_half(at->symbol) ? -at->next_sign : at->next_sign);
-        steps[i] = (wf_step){before.time, before.chip, at->symbol, sign, at->fit, at->late};
-    }
-    for (size_t i = 0; i < depth; i++) {
-        t->path->count++;
-        t->run_of_ones = steps[i].symbol == WF_SYMBOL_ONE ? t->run_of_ones + 1 : 0;
-        watch_for_long_run(t);
-    }
-    t->path->searched += depth;
-    t->clock = pool[last].clock;
-    t->phase = phase_after(pool[last].symbol);
-    t->sign = pool[last].next_sign > 0 ? 1 : -1;
-    return true;
-}
-
-static void begin_beam(const tracker *t)
-{
-    static const wf_symbol SYMBOL_IN[] = {WF_SYMBOL_HEADER, WF_SYMBOL_ZERO, WF_SYMBOL_TRAILER};
-    struct wf_beam *beam = t->path->beam;
-    memset(beam->waiting, 0, sizeof beam->waiting);
-    for (size_t i = 0; i < BUCKETS; i++) {
-        beam->best[i] = -INFINITY;
-    }
-    beam->used = 0;
-    beam->origin = t->clock.time;
-    beam->per_chip = 1 / t->clock.mean_chip;
-    beam->buckets_per_sample = 2 * beam->per_chip;
-    beam->best[0] = 0;
-    beam->waiting[0][0] = (node){.clock = t->clock,
-                                 .parent = -1,
-                                 .symbol = (uint8_t)SYMBOL_IN[t->phase],
-                                 .next_sign = (int8_t)t->sign,
-                                 .live = true};
-}
-
-static bool search_beam(tracker *t)
-{
-    struct wf_beam *beam = t->path->beam;
-    begin_beam(t);
-    for (size_t bucket = 0;; beam->best[bucket++ % BUCKETS] = -INFINITY) {
-        float best = beam->best[bucket % BUCKETS];
-        if (best == -INFINITY) {
-            continue;
-        }
-        for (size_t ahead = 1; ahead < HORIZON; ahead++) {
-            best = wf_most(best, beam->best[(bucket + ahead) % BUCKETS]);
-        }
-        for (node *at = beam->waiting[bucket % BUCKETS], *end = at + KINDS; at < end; at++) {
-            bool wanted = at->live && at->score >= best - BEAM_WIDTH;
-            at->live = false;
-            if (!wanted) {
-                continue;
-            }
-            size_t index = beam->used++;
-            beam->pool[index] = *at;
-            bool leads = at->score >= best;
-            if ((leads && (at->clock.time >= t->until || at->trailer_run >= TRAILER_STEPS)) ||
-                at->clock.time >= t->until + 8 * at->clock.chip) {
-                t->done = true;
-                return commit(t, index, 0);
-            }
-            if (leads && at->plain_run >= PLAIN_STEPS && at->symbol != WF_SYMBOL_TRAILER) {
-                return commit(t, index, 2);
-            }
-            if (beam->used >= (leads ? POOL_NODES - 256 : POOL_NODES)) {
-                return commit(t, index, at->trailer_run + (size_t)UNSETTLED_STEPS);
-            }
-            expand(t, index, bucket, best);
-        }
-    }
 }
 
 /* Whether the path's last steps really are the next header. In a dropout, the echo of the last one
@@ -520,12 +201,9 @@ bool wf_track(wf_wave *wave, const wf_search *search, wf_path *path)
     path->count = 0;
     path->searched = 0;
     path->faint_trailer = false;
-    if (!path->beam) {
-        path->beam = malloc(sizeof *path->beam);
-    }
-    bool ok = path->beam && reserve(path, 0);
+    bool ok = wf_path_reserve(path, 0);
     while (ok && !t.done) {
-        ok = stride(&t) && (t.done || search_beam(&t));
+        ok = stride(&t) && (t.done || wf_beam_search(&t));
         if (ok && t.done) {
             reconsider_trailer(&t);
         }

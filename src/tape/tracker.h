@@ -25,7 +25,11 @@ typedef struct wf_step {
     int8_t late; /* by how much the signal's edges missed its end; see wf_step_end() */
 } wf_step;
 
-enum { WF_LATE_PER_CHIP = 200 };
+enum {
+    WF_PLAIN_FIT = 68, /* a step that fits this well needs no search */
+    WF_CLEAR_FIT = 75,
+    WF_LATE_PER_CHIP = 200,
+};
 
 static inline int8_t wf_late_units(float chips)
 {

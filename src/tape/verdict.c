@@ -116,6 +116,11 @@ static size_t bits_before(const wf_evidence *evidence, size_t end)
     return end - ones;
 }
 
+static bool is_strong(const hearing *h)
+{
+    return wf_evidence_weakest(h->evidence, 0, wf_back(h->choice.end, 4)) >= SHORT_RECORD_STRENGTH;
+}
+
 /* With no checksum, only a clean stop shows that nothing is missing. Where the recording stops
  * too, the length must be one that is unlikely by chance. */
 static const char *doubt_about_end(const hearing *h, size_t length)
@@ -131,6 +136,9 @@ static const char *doubt_about_end(const hearing *h, size_t length)
         size_t last_bits = bits_before(evidence, h->choice.end) -
                            bits_before(evidence, wf_back(h->choice.end, RUN_SLOTS));
         bool in_run = last_bits >= RUN_SLOTS - 1 || last_bits <= RUN_SLOTS / 2 + 1;
+        if (in_run && length < SHORT_RECORD_BYTES && !is_strong(h)) {
+            return "a few like bytes on so weak a signal could be a flaw in the header";
+        }
         if ((evidence->fades || evidence->cut_off) &&
             (in_run || (evidence->fades && length < SHORT_RECORD_BYTES)) &&
             length != h->record->expected_length) {
@@ -139,8 +147,7 @@ static const char *doubt_about_end(const hearing *h, size_t length)
         return evidence->cut_off && !exact ? "the recording stops here, so the record may go on"
                                            : NULL;
     }
-    if (length < SHORT_RECORD_BYTES &&
-        wf_evidence_weakest(evidence, 0, wf_back(h->choice.end, 4)) < SHORT_RECORD_STRENGTH) {
+    if (length < SHORT_RECORD_BYTES && !is_strong(h)) {
         return "so few bytes on so weak a signal could be a flaw in the header, and there is no "
                "checksum";
     }
@@ -199,6 +206,11 @@ static wf_status judge_choice(hearing *h, size_t length)
          (end > RHYTHM_SLOTS && is_off_beat(h->evidence, (wf_span){end - RHYTHM_SLOTS, end})))) {
         remark(h, WF_FINDING_ALIGNMENT, h->record->data_start,
                "the timing shows bytes beginning elsewhere, so the bits may be shifted");
+        h->choice.risk = 1;
+    }
+    if (h->evidence->has_clicks && h->choice.repair_count > 0) {
+        remark(h, WF_FINDING_NOTE, h->record->data_start,
+               "among clicks, a repair that fits may still be the wrong one");
         h->choice.risk = 1;
     }
     h->verdict->final = h->choice.risk < WF_MOST_RISK && !h->evidence->fades;

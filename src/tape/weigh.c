@@ -14,11 +14,11 @@ enum {
     START_CELLS = 24,
     ROUGH_END_STEPS = 8, /* before the rough end, that may be no bits */
     EDGE_STEPS = 200,    /* of a plain record, weighed in full at each end */
-    PLAIN_FIT = 68,
-    CLEAR_FIT = 75,
+
     SLOW_RUN_STEPS = 1200,
     RUN_AFTER_GAP_STEPS = 900,
     GAP_STEPS = 128,
+    MOST_THUMP_WINDOWS = 3,
     ROUND_CYCLES = 500,
     MOST_HIDDEN_BYTES = 4, /* looking further would find round numbers by chance */
     PAGE_BYTES = 256,
@@ -27,7 +27,8 @@ enum {
 
 #define CUT_OFF_SECONDS 0.002
 #define RINGING_SECONDS 0.003
-#define AFTERMATH_SECONDS 0.08
+#define LOUD_SECONDS 0.04
+#define AFTERMATH_SECONDS 0.4
 #define LOUD_SHARE 0.6F
 #define EQUAL_SHARE 0.8F
 #define GAP_SECONDS 0.15
@@ -61,7 +62,7 @@ static bool is_plain(const wf_path *path, size_t first, size_t end)
     int64_t squares = 0;
     for (size_t i = first; i < end; i++) {
         int64_t fit = path->steps[i].fit;
-        if (fit < PLAIN_FIT) {
+        if (fit < WF_PLAIN_FIT) {
             return false;
         }
         sum += fit;
@@ -69,7 +70,7 @@ static bool is_plain(const wf_path *path, size_t first, size_t end)
     }
     double mean = (double)sum / (double)(end - first);
     double variance = (double)squares / (double)(end - first) - mean * mean;
-    return PLAIN_DEVIATIONS * PLAIN_DEVIATIONS * variance < PLAIN_FIT * PLAIN_FIT;
+    return PLAIN_DEVIATIONS * PLAIN_DEVIATIONS * variance < WF_PLAIN_FIT * WF_PLAIN_FIT;
 }
 
 /* Learns the levels and the detector, and again from the corrected bits if any change. */
@@ -117,17 +118,26 @@ static bool sound_goes_on(const weigher *w)
         return w->path->faint_trailer;
     }
     double end = steps[w->result->end_step].start;
-    double start =
-        fmax(end - AFTERMATH_SECONDS * stretch->rate_hz, steps[w->result->first_step].start);
+    double window = LOUD_SECONDS * stretch->rate_hz;
     double from = end + RINGING_SECONDS * stretch->rate_hz;
-    double to = fmin(end + AFTERMATH_SECONDS * stretch->rate_hz, (double)stretch->length);
+    double to =
+        fmin(end + AFTERMATH_SECONDS * stretch->rate_hz,
+             w->bits_end < w->path->count ? steps[w->bits_end].start : (double)stretch->length);
     wf_wave_need(w->wave, to);
-    float level = wf_wave_level(w->wave, start, end);
+    float level =
+        wf_wave_level(w->wave, fmax(end - 2 * window, steps[w->result->first_step].start), end);
     /* A last byte of $00 takes 4 ms, and the checksum can agree without it. */
-    return from < to &&
-           (wf_wave_level(w->wave, from, to) > LOUD_SHARE * level ||
-            wf_wave_level(w->wave, from, fmin(from + RINGING_SECONDS / 2 * stretch->rate_hz, to)) >
-                EQUAL_SHARE * level);
+    if (from < to &&
+        wf_wave_level(w->wave, from, fmin(from + RINGING_SECONDS / 2 * stretch->rate_hz, to)) >
+            EQUAL_SHARE * level) {
+        return true;
+    }
+    size_t loud = 0; /* a few windows could be the thump of the stop key */
+    for (size_t i = 0; from + (double)(i + 1) * window < to; i++) {
+        loud += wf_wave_level(w->wave, from + (double)i * window, from + (double)(i + 1) * window) >
+                LOUD_SHARE * level;
+    }
+    return loud > MOST_THUMP_WINDOWS;
 }
 
 /* Weighs the bits from step `first` on, which come after `skipped` slots, and finds their end. */
@@ -215,7 +225,8 @@ static bool follows_gap(const weigher *w, size_t first, size_t step)
 {
     const wf_step *steps = w->path->steps;
     size_t near = wf_back(step, GAP_STEPS);
-    return step > first + GAP_STEPS && wf_path_fit(w->path, near, step) < (float)PLAIN_FIT / 100 &&
+    return step > first + GAP_STEPS &&
+           wf_path_fit(w->path, near, step) < (float)WF_PLAIN_FIT / 100 &&
            steps[step].start -
                    steps[wf_bounds_rough_end(w->wave, w->path, first, wf_back(step, GAP_STEPS / 4))]
                        .start >
@@ -230,7 +241,7 @@ static void stop_within_run(weigher *w, size_t first, size_t start, size_t sync)
     w->result->header_follows = true;
     size_t bytes = (w->bits_end - first) / 8;
     bool data_follows =
-        wf_path_fit(w->path, sync, wf_fewer(sync + 16, w->path->count)) > (float)PLAIN_FIT / 100;
+        wf_path_fit(w->path, sync, wf_fewer(sync + 16, w->path->count)) > (float)WF_PLAIN_FIT / 100;
     for (size_t end = w->bits_end; data_follows && end < w->bits_end + 8 * MOST_HIDDEN_BYTES;
          end += 8) {
         if ((sync - end) % ROUND_CYCLES <= 1) { /* some add a closing cycle */
@@ -252,7 +263,7 @@ static void stop_before_header(weigher *w, size_t first)
     size_t start = first;
     for (size_t i = first; i < w->bits_end; i++) {
         bool zero = steps[i].symbol == WF_SYMBOL_ZERO;
-        chip += zero && steps[i].fit > CLEAR_FIT ? 0.01F * (steps[i].chip - chip) : 0;
+        chip += zero && steps[i].fit > WF_CLEAR_FIT ? 0.01F * (steps[i].chip - chip) : 0;
         if (zero && longest_run && i - start >= longest_run) {
             stop_within_run(w, first, start, i);
         }

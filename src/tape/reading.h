@@ -1,0 +1,47 @@
+/* One reading of a record by one method, and which of two readings to prefer. */
+#ifndef WF_TAPE_READING_H
+#define WF_TAPE_READING_H
+
+#include "tape/clicks.h"
+#include "tape/header.h"
+#include "tape/verdict.h"
+#include "tape/weigh.h"
+
+/* Where a record seems to be. */
+typedef struct wf_lead {
+    wf_probe probe;          /* with at least one approach */
+    const wf_header *header; /* NULL for data found without one */
+    wf_step first;           /* where that data starts */
+    bool within_header;      /* the tone goes on, so only a record of a few bytes can be here */
+} wf_lead;
+
+/* What is taken out of the recording before it is read. */
+typedef struct wf_treatment {
+    const wf_clicks *clicks; /* or NULL */
+    bool echo;
+    float late_share; /* of the echo */
+} wf_treatment;
+
+typedef struct wf_method {
+    wf_treatment treatment;
+    wf_filter filter;
+    wf_shape shape;
+    wf_loop loop;
+    bool split_at_gap;
+} wf_method;
+
+typedef struct wf_reading {
+    wf_method method;
+    wf_weighing weighing; /* with no evidence if there is no record to be read this way */
+    wf_verdict verdict;
+    wf_record record;
+    bool unfinished; /* it runs past the end of the stretch, and was not judged */
+} wf_reading;
+
+/* Reads the treated `stretch` by reading->method, in the probe's wave and path. False if memory
+ * runs out; free the reading either way. */
+bool wf_reading_make(wf_reading *reading, const wf_lead *lead, const wf_stretch *stretch);
+bool wf_reading_beats(const wf_reading *reading, const wf_reading *best);
+void wf_reading_free(wf_reading *reading);
+
+#endif
