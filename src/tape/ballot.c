@@ -298,7 +298,7 @@ static void elect(const count *c, double all_weight, wf_choice *choice)
     float closing = lost ? 0 : end_cost(c, &best->choice, best->choice.end);
     *choice = best->choice;
     choice->found = true;
-    choice->risk = (rivals + unlisted) / weight + unforeseen * exp(choice->cost + closing) +
+    choice->risk = (rivals + unlisted) / weight + unforeseen * expf(choice->cost + closing) +
                    exp(-(double)c->ballot->evidence->start_margin);
 }
 

@@ -169,14 +169,15 @@ static void begin_beam(const tracker *t)
 
 bool wf_beam_search(tracker *t)
 {
-    struct wf_beam *beam = t->path->beam ? t->path->beam : malloc(sizeof *beam);
+    struct wf_beam *beam = t->path->beam ? t->path->beam : calloc(1, sizeof *beam);
     t->path->beam = beam;
     if (!beam) {
         return false;
     }
     begin_beam(t);
-    for (size_t bucket = 0;; beam->best[bucket++ % BUCKETS] = -INFINITY) {
+    for (size_t bucket = 0;; bucket++) {
         float best = beam->best[bucket % BUCKETS];
+        beam->best[bucket % BUCKETS] = -INFINITY;
         if (best == -INFINITY) {
             continue;
         }

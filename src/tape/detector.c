@@ -146,7 +146,8 @@ void wf_detector_learn(wf_detector *detector, const wf_grid *grid, size_t count)
     size_t stride = (count / MOST_ROWS) | 1;
     double rows = 0;
     double gain = 0;
-    for (size_t k = 0; k < count; k += stride, rows++) {
+    for (size_t k = 0; k < count; k += stride) {
+        rows++;
         add_row(&grid->cells[k], 1, open, closed);
         gain += grid->cells[k].gain;
     }

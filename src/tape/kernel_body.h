@@ -100,9 +100,10 @@ TARGET static wf_sample_sums NAMED(measure)(const float *samples, size_t count)
     }
     wf_sample_sums sums = {0};
     for (int lane = 0; lane < MEASURE_LANES; lane++) {
-        sums.power += power[lane / LANES][lane % LANES];
-        sums.peak = wf_most(sums.peak, ((NAMED(floats))peak[lane / LANES])[lane % LANES]);
-        sums.clipped += (float)clipped[lane / LANES][lane % LANES];
+        int vector = lane / LANES;
+        sums.power += power[vector][lane % LANES];
+        sums.peak = wf_most(sums.peak, ((NAMED(floats))peak[vector])[lane % LANES]);
+        sums.clipped += (float)clipped[vector][lane % LANES];
     }
     for (; i < count; i++) {
         sums.power += samples[i] * samples[i];

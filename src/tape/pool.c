@@ -45,7 +45,7 @@ static wf_slot add_slots(wf_slot a, wf_slot b, float weight)
 {
     /* Even shared noise cannot make the pair weaker than the stronger of them. */
     float total = (float)(a.strength + b.strength);
-    float stronger = a.strength > b.strength ? a.strength : b.strength;
+    float stronger = wf_most(a.strength, b.strength);
     float scale = total > 0 ? wf_clamp(weight * total, stronger, WF_MAX_STRENGTH) / total : weight;
     return (wf_slot){(int16_t)(scale * (float)(a.lean + b.lean)),
                      (int16_t)(scale * (float)(a.pair + b.pair)),

@@ -19,6 +19,7 @@ enum {
 #define SHORT_RECORD_SECONDS 0.2
 #define STUMP_SECONDS 0.05
 #define LIKELY_RISK 0.02
+#define CONFLICT_RISK 0.003
 #define LEAST_STRENGTH 6.0
 #define ECHO_GAIN_DB 1.0F
 #define CLEAR_GAIN_DB 4.0F
@@ -97,10 +98,14 @@ bool wf_reading_beats(const wf_reading *reading, const wf_reading *best)
         (echo && !best->method.treatment.echo && gain_db < ECHO_GAIN_DB)) {
         return false;
     }
-    if (reading->verdict.final ||
-        (echo && gain_db > CLEAR_GAIN_DB &&
-         reading->weighing.evidence->end > best->weighing.evidence->end / 4)) {
+    if (echo && gain_db > CLEAR_GAIN_DB &&
+        reading->weighing.evidence->end > best->weighing.evidence->end / 4) {
         return true;
+    }
+    if (reading->verdict.final) {
+        /* Two readings that each look right, and differ, show that the odds cannot be believed. */
+        return best->verdict.risk > CONFLICT_RISK ||
+               wf_bytes_equal(wf_record_bytes(&reading->record), wf_record_bytes(&best->record));
     }
     if (reading->verdict.risk < LIKELY_RISK || best->verdict.risk < LIKELY_RISK) {
         return reading->verdict.risk < best->verdict.risk;

@@ -79,10 +79,11 @@ static float choose_agility(edge *edges, size_t count, float chip)
     float best = 0;
     float least = INFINITY;
     float agility = LEAST_AGILITY;
-    for (int i = 0; i < AGILITIES; i++, agility *= AGILITY_STEP) {
+    for (int i = 0; i < AGILITIES; i++) {
         float surprise = filter(edges, wf_fewer(count, TRIAL_STEPS), chip, agility);
         best = surprise < least ? agility : best;
         least = wf_least(surprise, least);
+        agility *= AGILITY_STEP;
     }
     return best > 0 ? best : agility;
 }

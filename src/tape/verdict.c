@@ -22,6 +22,7 @@ enum {
     PAGE_BYTES = 256,
     RHYTHM_SLOTS = 8000,
     RUN_SLOTS = 32,
+    UNCHECKED_STRENGTH = 6,
     SHORT_RECORD_BYTES = 32,
     SHORT_RECORD_STRENGTH = 40
 };
@@ -208,6 +209,13 @@ static wf_status judge_choice(hearing *h, size_t length)
                "the timing shows bytes beginning elsewhere, so the bits may be shifted");
         h->choice.risk = 1;
     }
+    if (!h->record->has_check &&
+        wf_evidence_weakest(h->evidence, 0, wf_back(end, 4)) < UNCHECKED_STRENGTH) {
+        remark(h, WF_FINDING_NOTE, h->record->data_start,
+               "a click or dropout drowns the signal for a moment, and there is no checksum to "
+               "show that nothing was lost");
+        h->choice.risk = fmax(h->choice.risk, WF_MOST_RISK);
+    }
     if (h->evidence->has_clicks && h->choice.repair_count > 0) {
         remark(h, WF_FINDING_NOTE, h->record->data_start,
                "among clicks, a repair that fits may still be the wrong one");
@@ -269,6 +277,17 @@ static void explain_failure(hearing *h, size_t loose_bits, bool has_check_byte)
                     h->verdict->final
                         ? "; the signal is strong, so it was written that way, perhaps on purpose"
                         : "");
+    }
+}
+
+static void explain_doubt(hearing *h)
+{
+    if (h->record->finding_count == 0) {
+        remark(
+            h, h->choice.found ? WF_FINDING_NOTE : WF_FINDING_LENGTH, h->record->end,
+            h->choice.found
+                ? "where it ends is not certain, so its last bits may be wrong"
+                : "it does not end with a checksum that agrees, so it may be cut short or misread");
     }
 }
 
@@ -355,6 +374,7 @@ static void decide(hearing *h)
     }
     if (!trusted) {
         explain_failure(h, transcript.loose_bits, has_check_byte);
+        explain_doubt(h);
     }
     h->verdict->final |= trusted;
     h->verdict->merit = h->verdict->final ? 0 : merit_of(h);

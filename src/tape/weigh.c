@@ -61,7 +61,7 @@ static bool is_plain(const wf_path *path, size_t first, size_t end)
     int64_t sum = 0;
     int64_t squares = 0;
     for (size_t i = first; i < end; i++) {
-        int64_t fit = path->steps[i].fit;
+        int64_t fit = (int64_t)path->steps[i].fit;
         if (fit < WF_PLAIN_FIT) {
             return false;
         }

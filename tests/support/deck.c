@@ -137,7 +137,7 @@ void reel_clicks(reel *r, size_t count)
 {
     for (; count > 0; count--) {
         size_t at = wf_random_below(&r->random, (uint32_t)r->count - 8);
-        double size = AMPLITUDE * (count % 2 ? 1 : -1) * (3 + 4 * uniform(r));
+        double size = AMPLITUDE * (count % 2 ? 1.0 : -1.0) * (3 + 4 * uniform(r));
         for (size_t i = 0; i < 8; i++) {
             r->samples[at + i] += (float)(size * exp(-(double)i / r->rate_hz / 40e-6));
         }
