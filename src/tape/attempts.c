@@ -12,7 +12,7 @@ enum { CLICK_ROUNDS = 4, MANY_CLICKS = 3 };
 typedef struct effort {
     wf_bench *bench;
     const wf_lead *lead;
-    wf_reading best;      /* its path is the bench's best_path */
+    wf_trial best;        /* its path is the bench's best_path */
     wf_treatment applied; /* to the bench's echoless stretch */
     wf_stretch view;
     wf_clicks clicks[CLICK_ROUNDS];
@@ -68,19 +68,19 @@ static bool attempt(effort *e, const wf_method *m)
     if (!stretch) {
         return false;
     }
-    wf_reading r = {.method = *m};
-    e->failed = !wf_reading_make(&r, e->lead, stretch);
+    wf_trial r = {.method = *m};
+    e->failed = !wf_trial_make(&r, e->lead, stretch);
     e->unfinished = r.unfinished;
-    bool better = !is_settled(e) && wf_reading_beats(&r, &e->best);
+    bool better = !is_settled(e) && wf_trial_beats(&r, &e->best);
     if (better) {
-        wf_reading worse = e->best;
+        wf_trial worse = e->best;
         e->best = r;
         r = worse;
         wf_path path = e->bench->best_path;
         e->bench->best_path = e->bench->path;
         e->bench->path = path;
     }
-    wf_reading_free(&r);
+    wf_trial_free(&r);
     return better;
 }
 
@@ -222,7 +222,7 @@ static void attempt_without_echo(effort *e)
  * trusted until they have been looked for. */
 static void seek_second_opinion(effort *e)
 {
-    const wf_reading *best = &e->best;
+    const wf_trial *best = &e->best;
     bool repaired = best->record.status == WF_STATUS_REPAIRED;
     if (!wf_status_trusted(best->record.status) ||
         !(repaired || best->weighing.evidence->fades || best->weighing.snr_db < ECHO_FREE_SNR_DB)) {
@@ -284,7 +284,7 @@ wf_outcome wf_read_record(wf_bench *bench, const wf_lead *lead, wf_record *recor
 {
     effort e = {.bench = bench, .lead = lead};
     try_everything(&e);
-    wf_reading *best = &e.best;
+    wf_trial *best = &e.best;
     wf_evidence *evidence = best->weighing.evidence;
     if (evidence && !e.failed && !e.unfinished) {
         const wf_filter *filter = &best->method.filter;
@@ -301,7 +301,7 @@ wf_outcome wf_read_record(wf_bench *bench, const wf_lead *lead, wf_record *recor
         wf_clicks_free(&e.clicks[i]);
     }
     if (!evidence || e.failed || e.unfinished) {
-        wf_reading_free(best);
+        wf_trial_free(best);
         return e.failed       ? WF_OUTCOME_NO_MEMORY
                : e.unfinished ? WF_OUTCOME_UNFINISHED
                               : WF_OUTCOME_NOTHING;

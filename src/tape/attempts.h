@@ -2,7 +2,7 @@
 #ifndef WF_TAPE_ATTEMPTS_H
 #define WF_TAPE_ATTEMPTS_H
 
-#include "tape/reading.h"
+#include "tape/trial.h"
 
 /* One thread's working memory, kept from record to record. Start it as {0}. */
 typedef struct wf_bench {

@@ -30,8 +30,8 @@ enum {
 #define CLICK_DEVIATIONS 5.0F
 #define SIGNAL_SHARE 0.4F
 #define MENDED_STRENGTH 40.0F
-#define BIAS_CHECKED 0.1F
-#define BIAS_UNCHECKED 0.5F /* with no checksum to catch what slips through */
+#define SLIGHT_BIAS 0.1F /* where a checksum will catch what slips through */
+#define FULL_BIAS 0.5F
 
 #define SUSPECT_DEVIATIONS 3.0F
 #define DEVIATIONS_PER_MEDIAN 1.48F
@@ -285,6 +285,7 @@ void wf_clicks_discount(const wf_clicks *clicks, const wf_stretch *stretch, wf_e
                                      : evidence->apple1_odds > -WF_CONFIDENCE_SURE / 4.0F;
     wf_slot_clock clock = {evidence, 0, 0};
     size_t k = 0;
+    size_t last_slot = SIZE_MAX;
     for (size_t index = 0; index < clicks->count; index++) {
         double time = wf_stretch_time(stretch, (double)(clicks->items[index].start + ATOM_LEAD));
         if (index > 0 &&
@@ -302,8 +303,10 @@ void wf_clicks_discount(const wf_clicks *clicks, const wf_stretch *stretch, wf_e
         /* The fit leans toward the first reading, so a bit must be well past even to count at all.
          */
         float lean = scale * (float)slot->lean;
-        float bias = (unchecked ? BIAS_UNCHECKED : BIAS_CHECKED) * scale * (float)slot->strength *
-                     WF_LEAN_PER_NAT;
+        bool second = k == last_slot; /* two together can pass for a bit */
+        last_slot = k;
+        float bias = (unchecked || second ? FULL_BIAS : SLIGHT_BIAS) * scale *
+                     (float)slot->strength * WF_LEAN_PER_NAT;
         bool open = k > 0 && !slot[-1].one && !slot[1].one;
         slot->lean = (int16_t)(open ? lean - wf_clamp(lean, -bias, bias) : lean);
         slot->pair = (int16_t)(scale * (float)slot->pair);

@@ -16,7 +16,7 @@ typedef struct wf_clicks {
  * clicks, but no wrong bit can mislead it. False if memory runs out. */
 bool wf_clicks_find(const wf_lesson *lesson, bool blind, wf_clicks *clicks);
 
-/* Weakens the evidence wherever a click was removed: two together can pass for a bit. */
+/* Weakens the evidence wherever a click was removed. */
 void wf_clicks_discount(const wf_clicks *clicks, const wf_stretch *stretch, wf_evidence *evidence);
 void wf_clicks_free(wf_clicks *clicks);
 

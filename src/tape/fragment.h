@@ -2,7 +2,7 @@
 #ifndef WF_TAPE_FRAGMENT_H
 #define WF_TAPE_FRAGMENT_H
 
-#include "tape/reading.h"
+#include "tape/trial.h"
 
 /* Looks from `from` to `until`. The lead's probe says where to look and with what; if data is
  * found, it gets an approach and the lead its first step. False if memory runs out. */

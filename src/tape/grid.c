@@ -15,6 +15,8 @@ enum {
 
 #define PATTERN_PRIOR_CELLS 2.0
 #define SAG_GAIN 0.6F
+#define HISSY_NOISE 0.045F
+#define HISSY_BURST_FACTOR 4.5F
 #define DIP_GAIN 0.2F
 #define LEAST_NOISE 5e-5  /* even in digital silence, what is 40 dB down is not believed */
 #define MOST_SWELL 1.4F   /* a sudden rise beyond this is a click, not signal */
@@ -240,7 +242,10 @@ static void find_noise(wf_grid *grid, size_t count)
         float depth = wf_least(cell->gain / (steady[k] + 1e-18F), 1);
         float noise = floor + (usual - floor) * depth * depth;
         float burst = slide(&narrow, k);
-        float excess = burst / (BURST_FACTOR * noise + 1e-30F);
+        /* In heavy hiss, chance alone brings bursts as large as the signal. */
+        float factor =
+            usual > HISSY_NOISE * steady[k] * steady[k] ? HISSY_BURST_FACTOR : BURST_FACTOR;
+        float excess = burst / (factor * noise + 1e-30F);
         /* The last cells never fit well, since the filters miss the signal that would follow. */
         noise = excess > 1 && k + LAST_CELLS >= count ? burst / BURST_FACTOR
                 : excess > 1                          ? wf_least(noise * excess * excess, 2 * burst)

@@ -1,6 +1,6 @@
 /* One reading of a record by one method, and which of two readings to prefer. */
-#ifndef WF_TAPE_READING_H
-#define WF_TAPE_READING_H
+#ifndef WF_TAPE_TRIAL_H
+#define WF_TAPE_TRIAL_H
 
 #include "tape/clicks.h"
 #include "tape/header.h"
@@ -30,18 +30,18 @@ typedef struct wf_method {
     bool split_at_gap;
 } wf_method;
 
-typedef struct wf_reading {
+typedef struct wf_trial {
     wf_method method;
     wf_weighing weighing; /* with no evidence if there is no record to be read this way */
     wf_verdict verdict;
     wf_record record;
     bool unfinished; /* it runs past the end of the stretch, and was not judged */
-} wf_reading;
+} wf_trial;
 
-/* Reads the treated `stretch` by reading->method, in the probe's wave and path. False if memory
+/* Reads the treated `stretch` by trial->method, in the probe's wave and path. False if memory
  * runs out; free the reading either way. */
-bool wf_reading_make(wf_reading *reading, const wf_lead *lead, const wf_stretch *stretch);
-bool wf_reading_beats(const wf_reading *reading, const wf_reading *best);
-void wf_reading_free(wf_reading *reading);
+bool wf_trial_make(wf_trial *trial, const wf_lead *lead, const wf_stretch *stretch);
+bool wf_trial_beats(const wf_trial *trial, const wf_trial *best);
+void wf_trial_free(wf_trial *trial);
 
 #endif

@@ -1,4 +1,4 @@
-#include "tape/reading.h"
+#include "tape/trial.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -25,11 +25,11 @@ enum {
 #define CLEAR_GAIN_DB 4.0F
 #define APPLE2_LIKE_HEADER_CHIPS 2.4F
 
-void wf_reading_free(wf_reading *reading)
+void wf_trial_free(wf_trial *trial)
 {
-    free(reading->weighing.evidence);
-    reading->weighing.evidence = NULL;
-    wf_record_free(&reading->record);
+    free(trial->weighing.evidence);
+    trial->weighing.evidence = NULL;
+    wf_record_free(&trial->record);
 }
 
 /* A flaw in a header of 1s looks like a sync with $FF bytes after it. */
@@ -53,7 +53,7 @@ static bool is_header_glitch(const wf_path *path, const wf_weighing *weighing)
 }
 
 /* Whatever follows a header can be read as a few bits. */
-static bool is_data(const wf_lead *lead, const wf_reading *r)
+static bool is_data(const wf_lead *lead, const wf_trial *r)
 {
     const wf_evidence *evidence = r->weighing.evidence;
     size_t bits = r->weighing.end_step - r->weighing.first_step;
@@ -76,7 +76,7 @@ static bool is_data(const wf_lead *lead, const wf_reading *r)
 
 /* A reading that lost its way early must not win for having had less to get wrong. A checksum over
  * enough bytes can justify stopping sooner, and so can finding what the rest was. */
-static bool is_stump(const wf_reading *a, const wf_reading *b)
+static bool is_stump(const wf_trial *a, const wf_trial *b)
 {
     bool explained = a->method.split_at_gap ||
                      (a->method.treatment.echo && !b->method.treatment.echo) ||
@@ -86,33 +86,33 @@ static bool is_stump(const wf_reading *a, const wf_reading *b)
     return a->record.end < b->record.end - STUMP_SECONDS && !explained && !checked;
 }
 
-bool wf_reading_beats(const wf_reading *reading, const wf_reading *best)
+bool wf_trial_beats(const wf_trial *trial, const wf_trial *best)
 {
-    if (!reading->weighing.evidence || !best->weighing.evidence) {
-        return reading->weighing.evidence != NULL;
+    if (!trial->weighing.evidence || !best->weighing.evidence) {
+        return trial->weighing.evidence != NULL;
     }
     /* Repeated data can look like an echo, and cancelling that would invent signal in the holes. */
-    float gain_db = reading->weighing.snr_db - best->weighing.snr_db;
-    bool echo = reading->method.treatment.echo;
-    if (is_stump(reading, best) ||
+    float gain_db = trial->weighing.snr_db - best->weighing.snr_db;
+    bool echo = trial->method.treatment.echo;
+    if (is_stump(trial, best) ||
         (echo && !best->method.treatment.echo && gain_db < ECHO_GAIN_DB)) {
         return false;
     }
     if (echo && gain_db > CLEAR_GAIN_DB &&
-        reading->weighing.evidence->end > best->weighing.evidence->end / 4) {
+        trial->weighing.evidence->end > best->weighing.evidence->end / 4) {
         return true;
     }
-    if (reading->verdict.final) {
+    if (trial->verdict.final) {
         /* Two readings that each look right, and differ, show that the odds cannot be believed. */
         return best->verdict.risk > CONFLICT_RISK ||
-               wf_bytes_equal(wf_record_bytes(&reading->record), wf_record_bytes(&best->record));
+               wf_bytes_equal(wf_record_bytes(&trial->record), wf_record_bytes(&best->record));
     }
-    if (reading->verdict.risk < LIKELY_RISK || best->verdict.risk < LIKELY_RISK) {
-        return reading->verdict.risk < best->verdict.risk;
+    if (trial->verdict.risk < LIKELY_RISK || best->verdict.risk < LIKELY_RISK) {
+        return trial->verdict.risk < best->verdict.risk;
     }
     /* In the wrong shape, the next header passes for a long and flawless run of 1s. */
-    return reading->verdict.merit > best->verdict.merit &&
-           (best->weighing.evidence->generated || !reading->weighing.evidence->generated);
+    return trial->verdict.merit > best->verdict.merit &&
+           (best->weighing.evidence->generated || !trial->weighing.evidence->generated);
 }
 
 static wf_search plan_search(const wf_lead *lead, const wf_method *method)
@@ -136,12 +136,12 @@ static wf_search plan_search(const wf_lead *lead, const wf_method *method)
 }
 
 /* Adds what the signal of the bits cannot say. */
-static void annotate(wf_reading *reading, const wf_lead *lead, const wf_stretch *stretch)
+static void annotate(wf_trial *trial, const wf_lead *lead, const wf_stretch *stretch)
 {
-    const wf_weighing *weighing = &reading->weighing;
+    const wf_weighing *weighing = &trial->weighing;
     const wf_path *path = lead->probe.path;
     wf_evidence *evidence = weighing->evidence;
-    wf_shape shape = reading->method.shape;
+    wf_shape shape = trial->method.shape;
     evidence->model = lead->probe.options->model;
     evidence->fades |= lead->within_header && !weighing->header_follows &&
                        weighing->end_step + SURE_DATA_BITS / 2 > path->count;
@@ -151,40 +151,40 @@ static void annotate(wf_reading *reading, const wf_lead *lead, const wf_stretch 
         evidence->apple1_odds = wf_pitch_apple1_odds(lead->header, path, weighing->first_step,
                                                      weighing->end_step, shape, stretch->rate_hz);
     }
-    if (reading->method.treatment.clicks) {
-        wf_clicks_discount(reading->method.treatment.clicks, stretch, evidence);
+    if (trial->method.treatment.clicks) {
+        wf_clicks_discount(trial->method.treatment.clicks, stretch, evidence);
     }
-    reading->record.inverted = path->steps[weighing->first_step].sign < 0;
-    reading->record.snr_db = weighing->snr_db;
+    trial->record.inverted = path->steps[weighing->first_step].sign < 0;
+    trial->record.snr_db = weighing->snr_db;
 }
 
-bool wf_reading_make(wf_reading *reading, const wf_lead *lead, const wf_stretch *stretch)
+bool wf_trial_make(wf_trial *trial, const wf_lead *lead, const wf_stretch *stretch)
 {
     wf_wave *wave = lead->probe.wave;
     wf_path *path = lead->probe.path;
-    wf_weighing *weighing = &reading->weighing;
-    if (!wf_wave_open(wave, stretch, &reading->method.filter,
+    wf_weighing *weighing = &trial->weighing;
+    if (!wf_wave_open(wave, stretch, &trial->method.filter,
                       lead->header ? lead->header->resume : lead->first.start)) {
         return false;
     }
-    wf_search search = plan_search(lead, &reading->method);
+    wf_search search = plan_search(lead, &trial->method);
     if (!wf_track(wave, &search, path) || !wf_weigh(wave, path, &search, weighing)) {
         return false;
     }
     if (!weighing->evidence || is_header_glitch(path, weighing)) {
-        wf_reading_free(reading);
+        wf_trial_free(trial);
         return true;
     }
     double left = (double)stretch->length - path->steps[weighing->end_step].start;
-    reading->unfinished = !stretch->final && !weighing->header_follows &&
+    trial->unfinished = !stretch->final && !weighing->header_follows &&
                           left < UNFINISHED_SECONDS * stretch->rate_hz;
-    annotate(reading, lead, stretch);
-    if (!reading->unfinished &&
-        !wf_verdict_give(&reading->verdict, weighing->evidence, &reading->record)) {
+    annotate(trial, lead, stretch);
+    if (!trial->unfinished &&
+        !wf_verdict_give(&trial->verdict, weighing->evidence, &trial->record)) {
         return false;
     }
-    if (reading->unfinished || !is_data(lead, reading)) {
-        wf_reading_free(reading);
+    if (trial->unfinished || !is_data(lead, trial)) {
+        wf_trial_free(trial);
     }
     return true;
 }
