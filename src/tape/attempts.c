@@ -255,11 +255,6 @@ static void try_everything(effort *e)
         return;
     }
 
-    if (e->best.weighing.could_split) {
-        wf_method m = e->best.method;
-        m.split_at_gap = true;
-        attempt(e, &m);
-    }
     attempt_without_echo(e);
     bool has_clicks = attempt_without_clicks(e, false);
     refine(e);

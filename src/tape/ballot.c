@@ -59,10 +59,9 @@ typedef struct count {
 
 static inline tally step(tally t, bool one)
 {
-    if (t.inside_one) {
-        return (tally){t.bits, t.sum, false};
-    }
-    return (tally){t.bits + 1, (uint8_t)(t.sum ^ (one ? 0x80U >> t.bits % 8 : 0)), one};
+    bool starts_one = one & !t.inside_one; /* no branch: the bits are as good as random */
+    return (tally){t.bits + !t.inside_one,
+                   (uint8_t)(t.sum ^ (unsigned)starts_one << (7 - t.bits % 8)), starts_one};
 }
 
 static bool is_one(const wf_slot *slots, const wf_choice *choice, size_t k)

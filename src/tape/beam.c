@@ -10,6 +10,7 @@ enum {
     POOL_NODES = 8192,
     PLAIN_STEPS = 20, /* this many plain steps end a search */
     UNSETTLED_STEPS = 48,
+    SILENT_FIT = 10,
     TRAILER_STEPS = 120,
 };
 
@@ -200,6 +201,10 @@ bool wf_beam_search(tracker *t)
             }
             if (leads && at->plain_run >= PLAIN_STEPS && at->symbol != WF_SYMBOL_TRAILER) {
                 return commit(t, index, 2);
+            }
+            if (leads && at->fit < SILENT_FIT && at->symbol <= WF_SYMBOL_ONE &&
+                beam->used > UNSETTLED_STEPS && is_silent(t, at->clock)) {
+                return commit(t, index, 0);
             }
             if (beam->used >= (leads ? POOL_NODES - 256 : POOL_NODES)) {
                 return commit(t, index, at->trailer_run + (size_t)UNSETTLED_STEPS);

@@ -18,9 +18,13 @@ typedef struct wf_sample_sums {
     float clipped; /* samples at full scale */
 } wf_sample_sums;
 
+typedef void wf_filter_kernel(const float *in, const float *taps, size_t tap_count, float *out,
+                              size_t count);
+
 typedef struct wf_kernels {
     /* out[i] += the sum of taps[j] * in[i + j] */
-    void (*filter)(const float *in, const float *taps, size_t tap_count, float *out, size_t count);
+    wf_filter_kernel *filter;
+    wf_filter_kernel *filter_afresh; /* sets out[i] instead */
     wf_sample_sums (*measure)(const float *samples, size_t count);
     /* out[i] = in[i * stride] */
     void (*gather)(const float *in, size_t stride, float *out, size_t count);

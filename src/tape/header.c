@@ -112,9 +112,12 @@ static void follow_to_break(wf_wave *wave, follower f, float usual, double limit
 bool wf_header_follow(wf_wave *wave, double from, double until, wf_header *header)
 {
     double limit = (double)wave->stretch->length;
-    while (from < fmin(until, limit)) {
-        double start = wf_header_align(wave, from, header->half);
-        follower f = {start, header->half, header->half, 1};
+    /* The scanner's pitch is a mean, which may take in data of nearly the same pitch. */
+    static const float DETUNINGS[] = {1, 0.93F, 1.07F, 0.87F, 1.14F};
+    for (size_t tries = 0; from < fmin(until, limit); tries++) {
+        float half = header->half * DETUNINGS[header->halves ? 0 : tries / 2 % WF_COUNT(DETUNINGS)];
+        double start = wf_header_align(wave, from, half);
+        follower f = {start, half, half, 1};
         float least = 1;
         float mean = 0;
         for (int i = 0; i < LOCK_HALVES; i += 2) {

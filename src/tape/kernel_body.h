@@ -5,8 +5,9 @@ typedef float NAMED(floats) __attribute__((vector_size(4 * LANES), aligned(4), m
 typedef int32_t NAMED(masks) __attribute__((vector_size(4 * LANES)));
 
 /* Taps are taken in pairs PAIRED apart, which lets the widest vectors use each load twice. */
-TARGET static void NAMED(filter)(const float *in, const float *taps, size_t tap_count, float *out,
-                                 size_t count)
+TARGET __attribute__((always_inline)) static inline void
+NAMED(convolve)(const float *in, const float *taps, size_t tap_count, float *out, size_t count,
+                bool add)
 {
     enum { SUMS = 8, STRIDE = SUMS * LANES, AHEAD = PAIRED / LANES };
     size_t paired = tap_count / (2 * PAIRED) * (2 * PAIRED);
@@ -16,7 +17,7 @@ TARGET static void NAMED(filter)(const float *in, const float *taps, size_t tap_
         NAMED(floats) sums[SUMS];
         UNROLLED for (int k = 0; k < SUMS; k++)
         {
-            sums[k] = stored[k];
+            sums[k] = add ? stored[k] : (NAMED(floats)){0};
         }
         for (size_t j = 0; j < paired; j += j % PAIRED == PAIRED - 1 ? PAIRED + 1 : 1) {
             const NAMED(floats) *samples = (const NAMED(floats) *)(in + i + j);
@@ -42,7 +43,7 @@ TARGET static void NAMED(filter)(const float *in, const float *taps, size_t tap_
         }
     }
     for (; i < count; i++) {
-        float sum = out[i];
+        float sum = add ? out[i] : 0;
         for (size_t j = 0; j < paired; j += j % PAIRED == PAIRED - 1 ? PAIRED + 1 : 1) {
             sum += taps[j] * in[i + j] + taps[j + PAIRED] * in[i + j + PAIRED];
         }
@@ -51,6 +52,18 @@ TARGET static void NAMED(filter)(const float *in, const float *taps, size_t tap_
         }
         out[i] = sum;
     }
+}
+
+TARGET static void NAMED(filter)(const float *in, const float *taps, size_t tap_count, float *out,
+                                 size_t count)
+{
+    NAMED(convolve)(in, taps, tap_count, out, count, true);
+}
+
+TARGET static void NAMED(filter_afresh)(const float *in, const float *taps, size_t tap_count,
+                                        float *out, size_t count)
+{
+    NAMED(convolve)(in, taps, tap_count, out, count, false);
 }
 
 /* The compiler vectorises a loop whose stride it knows, so the usual ones are spelt out. */
@@ -113,8 +126,8 @@ TARGET static wf_sample_sums NAMED(measure)(const float *samples, size_t count)
     return sums;
 }
 
-static const wf_kernels NAMED(kernels) = {NAMED(filter), NAMED(measure), NAMED(gather),
-                                          NAMED(step_powers)};
+static const wf_kernels NAMED(kernels) = {NAMED(filter), NAMED(filter_afresh), NAMED(measure),
+                                          NAMED(gather), NAMED(step_powers)};
 
 #undef NAMED
 #undef TARGET

@@ -8,6 +8,8 @@
 
 enum {
     FEWEST_CHANGES = 100,
+    HOLE_FIT = 40,
+    HOLE_STEPS = 3,
     EXCERPT = 4096,
     MOST_EXCERPTS = 32,
     TAPER = 256,
@@ -41,7 +43,7 @@ static void add_level(float *samples, size_t count, double from, double to, floa
     }
 }
 
-void wf_lesson_square(const wf_lesson *lesson, int64_t origin, size_t count, float *samples)
+static size_t step_at(const wf_lesson *lesson, int64_t origin)
 {
     const wf_step *steps = lesson->path->steps;
     size_t step = lesson->first_step;
@@ -49,12 +51,37 @@ void wf_lesson_square(const wf_lesson *lesson, int64_t origin, size_t count, flo
         size_t middle = step + (after - step) / 2;
         *(steps[middle].start <= (double)origin ? &step : &after) = middle;
     }
+    return step;
+}
+
+void wf_lesson_square(const wf_lesson *lesson, int64_t origin, size_t count, float *samples)
+{
+    const wf_step *steps = lesson->path->steps;
     memset(samples, 0, count * sizeof *samples);
-    for (; step < lesson->end_step && steps[step].start < (double)origin + (double)count; step++) {
+    for (size_t step = step_at(lesson, origin);
+         step < lesson->end_step && steps[step].start < (double)origin + (double)count; step++) {
         double from = steps[step].start - (double)origin;
         double to = steps[step + 1].start - (double)origin;
         add_level(samples, count, from, (from + to) / 2, steps[step].sign);
         add_level(samples, count, (from + to) / 2, to, -(float)steps[step].sign);
+    }
+}
+
+/* In a hole the reading is a guess, which the filter must not learn to produce. */
+static void silence_holes(fitting *f, int64_t origin)
+{
+    const wf_step *steps = f->lesson->path->steps;
+    size_t run = 0;
+    for (size_t i = step_at(f->lesson, origin);
+         i < f->lesson->end_step && steps[i].start < (double)origin + EXCERPT; i++) {
+        run = steps[i].fit < HOLE_FIT ? run + 1 : 0;
+        if (run >= HOLE_STEPS) {
+            size_t from = (size_t)fmax(steps[i + 1 - HOLE_STEPS].start - (double)origin, 0);
+            size_t to = wf_fewer((size_t)fmax(steps[i + 1].start - (double)origin, 0), EXCERPT);
+            for (size_t s = 0; s <= f->inputs && from < to; s++) {
+                memset(f->signals[s] + LAGS + from, 0, (to - from) * sizeof(float));
+            }
+        }
     }
 }
 
@@ -73,6 +100,7 @@ static void study_excerpt(fitting *f, int64_t origin)
         kernels->filter(f->raw, f->band.taps[0], 2 * f->band.reach + 1, heard, EXCERPT);
         power += kernels->measure(heard, EXCERPT).power / EXCERPT;
     }
+    silence_holes(f, origin);
     /* Tapering keeps the equations positive. */
     for (size_t s = 0; s <= f->inputs; s++) {
         float gain = s == square ? 1 : 1 / sqrtf(power);

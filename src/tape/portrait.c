@@ -40,16 +40,17 @@ bool wf_portray_speed(const wf_evidence *evidence, wf_record *record)
     for (size_t point = 0; point < record->trace_count; point++) {
         size_t end = wf_fewer((point + 1) * TRACE_SLOTS, evidence->end);
         double before = elapsed;
-        uint8_t weakest = UINT8_MAX;
+        uint8_t weakest = WF_MAX_STRENGTH;
         for (size_t k = point * TRACE_SLOTS; k < end;) {
             size_t width = wf_fewer(WOW_SLOTS, end - k);
             uint32_t ticks = 0;
             for (size_t stop = k + width; k < stop; k++) {
                 ticks += evidence->slots[k].ticks;
                 const wf_slot *slot = &evidence->slots[k];
-                bool open = k > 0 && k + 2 < evidence->end && !slot[-1].one && !slot[1].one;
-                uint8_t confidence = open ? slot_confidence(slot) : UINT8_MAX;
-                weakest = confidence < weakest ? confidence : weakest;
+                if (slot_confidence(slot) < weakest && k > 0 && k + 2 < evidence->end &&
+                    !slot[-1].one && !slot[1].one) {
+                    weakest = slot_confidence(slot);
+                }
             }
             elapsed += ticks;
             squares += (double)ticks * ticks / (double)width;
@@ -149,11 +150,10 @@ bool wf_portray_spots(const wf_evidence *evidence, const wf_stretch *stretch,
 bool wf_portray_treble(const wf_evidence *evidence, const wf_stretch *stretch, size_t channel,
                        wf_wave *wave, wf_record *record)
 {
-    wf_filter filter;
-    wf_filter_band(&filter, stretch->rate_hz, channel, 0, 0);
+
     wf_slot_clock clock = {evidence, 0, 0};
     double from = evidence->start_seconds * stretch->rate_hz - (double)stretch->origin;
-    if (!wf_wave_open(wave, stretch, &filter, from)) {
+    if (!wf_wave_open_plain(wave, stretch, channel, from)) {
         return false;
     }
     double powers[2] = {0};

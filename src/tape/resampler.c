@@ -73,28 +73,29 @@ size_t wf_resampler_delay(const wf_resampler *resampler)
 }
 
 static void add_phase(const wf_resampler *resampler, phase *part, const float *in, size_t stride,
-                      float *out)
+                      bool first, float *out)
 {
     memcpy(part->samples, part->samples + WF_RESAMPLER_BLOCK, HISTORY * sizeof(float));
     resampler->kernels->gather(in, stride, part->samples + HISTORY, WF_RESAMPLER_BLOCK);
-    resampler->kernels->filter(part->samples, part->taps, TAPS, out, WF_RESAMPLER_BLOCK);
+    (first ? resampler->kernels->filter_afresh
+           : resampler->kernels->filter)(part->samples, part->taps, TAPS, out, WF_RESAMPLER_BLOCK);
 }
 
 void wf_resampler_run(wf_resampler *resampler, const float *in, size_t stride, float *out)
 {
     if (resampler->up > 1) {
         for (size_t p = 0; p < resampler->up; p++) {
-            float part[WF_RESAMPLER_BLOCK] = {0};
-            add_phase(resampler, &resampler->phases[p], in, stride, part);
+            float part[WF_RESAMPLER_BLOCK];
+            add_phase(resampler, &resampler->phases[p], in, stride, true, part);
             for (size_t i = 0; i < WF_RESAMPLER_BLOCK; i++) {
                 out[i * resampler->up + p] = part[i];
             }
         }
     } else if (resampler->down > 1) {
-        memset(out, 0, WF_RESAMPLER_BLOCK * sizeof *out);
+
         for (size_t p = 0; p < resampler->down; p++) {
             add_phase(resampler, &resampler->phases[p], in + p * stride, stride * resampler->down,
-                      out);
+                      p == 0, out);
         }
     } else {
         resampler->kernels->gather(in, stride, out, WF_RESAMPLER_BLOCK);

@@ -5,12 +5,15 @@
 
 #include "base/buffer.h"
 
+/* A minute or so. Pages that are never touched cost nothing, and growing means copying. */
+enum { FIRST_CAPACITY = 1 << 20 };
+
 bool wf_stretch_reserve(wf_stretch *stretch, size_t length)
 {
     if (length <= stretch->capacity) {
         return true;
     }
-    size_t capacity = length + length / 2;
+    size_t capacity = length + length / 2 + FIRST_CAPACITY;
     for (size_t c = 0; c < stretch->channel_count; c++) {
         float *samples = realloc(stretch->samples[c], capacity * sizeof *samples);
         if (!samples) {

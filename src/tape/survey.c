@@ -4,12 +4,10 @@
 #include <stdlib.h>
 
 #include "tape/fragment.h"
+#include "tape/overrun.h"
 #include "tape/portrait.h"
 #include "tape/whine.h"
 
-enum { OPENING_SLOTS = 32, RELOCK_HALVES = 28 };
-
-#define RELOCK_SECONDS 0.6
 #define SHORTEST_HEADER_SECONDS 0.12
 #define REMARKABLE_SECONDS 1.0
 #define KEPT_HEADER_SECONDS 12.0
@@ -76,38 +74,12 @@ static bool follows_sound(const surveyor *s, size_t channel, double start)
     return powers[0] > powers[1] / 4;
 }
 
-/* Whether what was read is only a flaw in the header: it starts unclearly, and the tone is soon
- * back. */
-static bool is_flaw_in_header(surveyor *s, const wf_lead *lead, const wf_record *record)
-{
-    wf_span hole;
-    const wf_evidence *evidence = record->evidence;
-    if (!lead->header || wf_status_trusted(record->status) ||
-        (evidence->start_margin >= WF_CONFIDENCE_SURE &&
-         !wf_evidence_next_hole(evidence, 0, wf_fewer(evidence->end, OPENING_SLOTS), &hole))) {
-        return false;
-    }
-    wf_filter filter;
-    wf_filter_band(&filter, s->stretch->rate_hz, lead->probe.channel, 0, 0);
-    wf_header next = *lead->header;
-    double until = next.broken + RELOCK_SECONDS * s->stretch->rate_hz;
-    s->survey->failed = !wf_wave_open(&s->bench->wave, s->stretch, &filter, next.broken);
-    for (size_t before = next.halves;
-         !stopped(s) && wf_header_follow(&s->bench->wave, next.broken, until, &next);
-         before = next.halves) {
-        if (next.halves - before >= RELOCK_HALVES) {
-            return true;
-        }
-    }
-    return false;
-}
-
 /* Reads the record that starts at `start`. Returns whether there was one. */
 static bool follow_lead(surveyor *s, const wf_lead *lead, double start)
 {
     wf_tape *found = &s->survey->found;
     wf_record record;
-    wf_outcome outcome = wf_read_record(s->bench, lead, &record);
+    wf_outcome outcome = wf_read_one_record(s->bench, lead, s->recorded, &record);
     s->survey->failed = outcome == WF_OUTCOME_NO_MEMORY;
     if (outcome == WF_OUTCOME_UNFINISHED) {
         double kept =
@@ -118,10 +90,7 @@ static bool follow_lead(surveyor *s, const wf_lead *lead, double start)
     if (outcome != WF_OUTCOME_RECORD) {
         return false;
     }
-    if (is_flaw_in_header(s, lead, &record)) {
-        wf_record_free(&record);
-        return false;
-    }
+
     record.start = wf_stretch_time(s->stretch, start);
     record.evidence->follows_sound = follows_sound(s, lead->probe.channel, start);
     double hum_db = wf_portray_level(s->recorded, lead->probe.channel, s->bench->spectrum, &record);
@@ -173,11 +142,10 @@ static void read_tone(surveyor *s, const wf_tone *tone)
     double rate = stretch->rate_hz;
     const wf_header fresh = {.half = (float)(rate / 2 / tone->mean_hz)};
     wf_header header = fresh;
-    wf_filter filter;
-    wf_filter_band(&filter, rate, tone->channel, 0, 0);
+
     double until = position_of(s, tone->end);
     for (double from = fmax(s->cursor, position_of(s, tone->start)); from < until && !stopped(s);) {
-        s->survey->failed = !wf_wave_open(&s->bench->wave, stretch, &filter, from);
+        s->survey->failed = !wf_wave_open_plain(&s->bench->wave, stretch, tone->channel, from);
         if (stopped(s) || !wf_header_follow(&s->bench->wave, from, until, &header)) {
             break;
         }

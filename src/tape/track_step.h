@@ -6,7 +6,7 @@
 
 #include "tape/tracker.h"
 
-enum { AFTER_RUN_STEPS = 48 };
+enum { AFTER_RUN_STEPS = 48, SILENT_CHIPS = 12 };
 
 #define PLAIN_ERROR_CHIPS 0.27F
 
@@ -27,6 +27,7 @@ typedef struct tracker {
     const wf_search *search;
     wf_path *path;
     float halves[WF_SYMBOL_TRAILER + 1][2]; /* in chips */
+    float silent_level;
     float shortest_chip;
     float longest_chip;
     double until;
@@ -118,6 +119,14 @@ static inline int8_t fit_of(measurement step)
 static inline int8_t late_of(const tracker *t, measurement step)
 {
     return wf_late_units((1 - t->search->loop.phase) * step.error);
+}
+
+/* Whether the data has given way to silence, in which there is nothing to search. */
+static inline bool is_silent(const tracker *t, clock_state clock)
+{
+    wf_wave_need(t->wave, clock.time + SILENT_CHIPS * clock.chip);
+    return wf_wave_level(t->wave, clock.time, clock.time + SILENT_CHIPS * clock.chip) <
+           t->silent_level;
 }
 
 static inline void watch_for_long_run(tracker *t)

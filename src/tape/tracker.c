@@ -6,6 +6,7 @@
 
 enum { BATCH_BITS = 6, BACK_UP_STEPS = 5, CONFIRMING_STEPS = 360, RECENT_STEPS = 1000 };
 
+#define SILENT_SHARE 0.012F /* of the header's level: 38 dB down */
 #define TRAILER_FIT 0.55F
 #define FASTEST_TRAILER 0.87F /* its chip over the data's; 1s would give 0.78 */
 
@@ -91,6 +92,22 @@ static size_t stride_header(tracker *t)
     t->clock = advance(t, t->clock, step);
     t->sign = -t->sign;
     return 1;
+}
+
+static bool coast(tracker *t)
+{
+    while (!t->done && t->phase == IN_DATA && is_silent(t, t->clock)) {
+        if (!wf_path_reserve(t->path, 1)) {
+            return false;
+        }
+        t->path->steps[t->path->count++] =
+            (wf_step){t->clock.time, t->clock.chip, WF_SYMBOL_ZERO, (int8_t)t->sign, 0, 0};
+        t->clock = advance(t, t->clock, (measurement){0, 0, 2 * t->clock.chip});
+        t->run_of_ones = 0;
+        t->done = t->clock.time >= t->until;
+        watch_for_long_run(t);
+    }
+    return true;
 }
 
 /* Takes plain steps for as long as there are any. */
@@ -190,6 +207,7 @@ bool wf_track(wf_wave *wave, const wf_search *search, wf_path *path)
                    {WF_SYNC_FIRST_CHIPS, 1},
                    {header, 0},
                    {header, 0}},
+        .silent_level = SILENT_SHARE / wf_wave_gain(wave, search->first.start),
         .shortest_chip = 0.62F * chip,
         .longest_chip = 1.6F * chip,
         .until = fmin(search->until, (double)wave->stretch->length + 8 * chip),
@@ -203,7 +221,7 @@ bool wf_track(wf_wave *wave, const wf_search *search, wf_path *path)
     path->faint_trailer = false;
     bool ok = wf_path_reserve(path, 0);
     while (ok && !t.done) {
-        ok = stride(&t) && (t.done || wf_beam_search(&t));
+        ok = coast(&t) && stride(&t) && (t.done || wf_beam_search(&t));
         if (ok && t.done) {
             reconsider_trailer(&t);
         }

@@ -75,8 +75,6 @@ typedef struct wf_search {
     double until;
     int polarity;       /* +1 or -1 if the sync must have that sign, else 0 */
     size_t longest_run; /* if not 0, stop a little after a run of this many 1s has ended */
-    bool split_at_gap;  /* for weighing: 1s after a gap are another record's header, not $FF after a
-                           hole */
 } wf_search;
 
 /* Start a path as {0}; searching again reuses its memory. */

@@ -21,6 +21,7 @@ enum {
 #define LIKELY_RISK 0.02
 #define CONFLICT_RISK 0.003
 #define LEAST_STRENGTH 6.0
+#define LEAST_SNR_DB 6.0F
 #define ECHO_GAIN_DB 1.0F
 #define CLEAR_GAIN_DB 4.0F
 #define APPLE2_LIKE_HEADER_CHIPS 2.4F
@@ -68,9 +69,10 @@ static bool is_data(const wf_lead *lead, const wf_trial *r)
         return bits >= FEWEST_BITS && bits < SURE_DATA_BITS && strength > LEAST_STRENGTH &&
                evidence->start_margin > WF_CONFIDENCE_SURE;
     }
+    bool sound = evidence->start_margin > WF_CONFIDENCE_SURE || r->weighing.snr_db > LEAST_SNR_DB;
     return wf_status_trusted(r->record.status) ||
            (bits >= SURE_DATA_BITS
-                ? strength > LEAST_STRENGTH / 2
+                ? strength > LEAST_STRENGTH / 2 && sound
                 : bits >= FEWEST_BITS && strength > LEAST_STRENGTH && evidence->start_margin > 0);
 }
 
@@ -78,8 +80,7 @@ static bool is_data(const wf_lead *lead, const wf_trial *r)
  * enough bytes can justify stopping sooner, and so can finding what the rest was. */
 static bool is_stump(const wf_trial *a, const wf_trial *b)
 {
-    bool explained = a->method.split_at_gap ||
-                     (a->method.treatment.echo && !b->method.treatment.echo) ||
+    bool explained = (a->method.treatment.echo && !b->method.treatment.echo) ||
                      (b->weighing.evidence->generated && !a->weighing.evidence->generated);
     bool checked = a->record.has_check && a->verdict.final && !a->weighing.evidence->fades &&
                    a->record.length >= FEWEST_CHECKED_BYTES;
@@ -94,8 +95,7 @@ bool wf_trial_beats(const wf_trial *trial, const wf_trial *best)
     /* Repeated data can look like an echo, and cancelling that would invent signal in the holes. */
     float gain_db = trial->weighing.snr_db - best->weighing.snr_db;
     bool echo = trial->method.treatment.echo;
-    if (is_stump(trial, best) ||
-        (echo && !best->method.treatment.echo && gain_db < ECHO_GAIN_DB)) {
+    if (is_stump(trial, best) || (echo && !best->method.treatment.echo && gain_db < ECHO_GAIN_DB)) {
         return false;
     }
     if (echo && gain_db > CLEAR_GAIN_DB &&
@@ -131,7 +131,7 @@ static wf_search plan_search(const wf_lead *lead, const wf_method *method)
         search.longest_run = (size_t)fmax(shortest, 0.8 * (double)header->halves) / 2;
     }
     search.loop = method->loop;
-    search.split_at_gap = method->split_at_gap;
+    search.until = lead->limit > 0 ? fmin(lead->limit, search.until) : search.until;
     return search;
 }
 
@@ -177,7 +177,7 @@ bool wf_trial_make(wf_trial *trial, const wf_lead *lead, const wf_stretch *stret
     }
     double left = (double)stretch->length - path->steps[weighing->end_step].start;
     trial->unfinished = !stretch->final && !weighing->header_follows &&
-                          left < UNFINISHED_SECONDS * stretch->rate_hz;
+                        left < UNFINISHED_SECONDS * stretch->rate_hz;
     annotate(trial, lead, stretch);
     if (!trial->unfinished &&
         !wf_verdict_give(&trial->verdict, weighing->evidence, &trial->record)) {

@@ -13,6 +13,7 @@ typedef struct wf_lead {
     const wf_header *header; /* NULL for data found without one */
     wf_step first;           /* where that data starts */
     bool within_header;      /* the tone goes on, so only a record of a few bytes can be here */
+    double limit;            /* if not 0, the record is known to end before this */
 } wf_lead;
 
 /* What is taken out of the recording before it is read. */
@@ -27,7 +28,7 @@ typedef struct wf_method {
     wf_filter filter;
     wf_shape shape;
     wf_loop loop;
-    bool split_at_gap;
+
 } wf_method;
 
 typedef struct wf_trial {

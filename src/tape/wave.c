@@ -2,7 +2,6 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 enum { PIECE = 1024, GAIN_REACH = 3, HOLD_STRIDE = 4, PIECE_BLOCKS = PIECE / WF_POWER_BLOCK };
 
@@ -76,6 +75,13 @@ bool wf_wave_open(wf_wave *wave, const wf_stretch *stretch, const wf_filter *fil
     return true;
 }
 
+bool wf_wave_open_plain(wf_wave *wave, const wf_stretch *stretch, size_t channel, double from)
+{
+    wf_filter filter;
+    wf_filter_band(&filter, stretch->rate_hz, channel, 0, 0);
+    return wf_wave_open(wave, stretch, &filter, from);
+}
+
 /* sum[i] is the area up to position i - WF_WAVE_MARGIN. */
 static void filter_piece(wf_wave *wave)
 {
@@ -84,7 +90,7 @@ static void filter_piece(wf_wave *wave)
     size_t tap_count = 2 * filter->reach;
     int64_t first = (int64_t)wave->computed - WF_WAVE_MARGIN - (int64_t)filter->reach;
     float *out = wave->sum + wave->computed;
-    memset(out, 0, PIECE * sizeof *out);
+
     for (size_t i = 0; i < filter->input_count; i++) {
         float padded[PIECE + WF_MAX_TAPS];
         const float *in = padded;
@@ -94,7 +100,8 @@ static void filter_piece(wf_wave *wave)
         } else {
             wf_stretch_copy(stretch, filter->channels[i], first, PIECE + tap_count, padded);
         }
-        stretch->kernels->filter(in, filter->taps[i], tap_count, out, PIECE);
+        (i == 0 ? stretch->kernels->filter_afresh
+                : stretch->kernels->filter)(in, filter->taps[i], tap_count, out, PIECE);
     }
 }
 

@@ -35,6 +35,8 @@ typedef struct wf_wave {
 
 /* Readable from position `from`, less a few milliseconds. False if memory runs out. */
 bool wf_wave_open(wf_wave *wave, const wf_stretch *stretch, const wf_filter *filter, double from);
+/* The same through the plain band filter. */
+bool wf_wave_open_plain(wf_wave *wave, const wf_stretch *stretch, size_t channel, double from);
 void wf_wave_compute(wf_wave *wave, double position);
 /* The RMS between two positions that have been computed, to the nearest block. */
 float wf_wave_level(const wf_wave *wave, double from, double to);

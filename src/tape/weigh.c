@@ -16,8 +16,7 @@ enum {
     EDGE_STEPS = 200,    /* of a plain record, weighed in full at each end */
 
     SLOW_RUN_STEPS = 1200,
-    RUN_AFTER_GAP_STEPS = 900,
-    GAP_STEPS = 128,
+
     MOST_THUMP_WINDOWS = 3,
     ROUND_CYCLES = 500,
     MOST_HIDDEN_BYTES = 4, /* looking further would find round numbers by chance */
@@ -31,7 +30,6 @@ enum {
 #define AFTERMATH_SECONDS 0.4
 #define LOUD_SHARE 0.6F
 #define EQUAL_SHARE 0.8F
-#define GAP_SECONDS 0.15
 #define PLAIN_DEVIATIONS 9.0
 #define SLOW_RUN_RATIO 1.19 /* a header is 25 to 30% slower than 1s */
 
@@ -122,7 +120,8 @@ static bool sound_goes_on(const weigher *w)
     double from = end + RINGING_SECONDS * stretch->rate_hz;
     double to =
         fmin(end + AFTERMATH_SECONDS * stretch->rate_hz,
-             w->bits_end < w->path->count ? steps[w->bits_end].start : (double)stretch->length);
+             w->bits_end < w->path->count ? steps[w->bits_end].start
+                                          : fmin(w->search->until, (double)stretch->length));
     wf_wave_need(w->wave, to);
     float level =
         wf_wave_level(w->wave, fmax(end - 2 * window, steps[w->result->first_step].start), end);
@@ -221,18 +220,6 @@ static void time_slots(const weigher *w, size_t first)
     }
 }
 
-static bool follows_gap(const weigher *w, size_t first, size_t step)
-{
-    const wf_step *steps = w->path->steps;
-    size_t near = wf_back(step, GAP_STEPS);
-    return step > first + GAP_STEPS &&
-           wf_path_fit(w->path, near, step) < (float)WF_PLAIN_FIT / 100 &&
-           steps[step].start -
-                   steps[wf_bounds_rough_end(w->wave, w->path, first, wf_back(step, GAP_STEPS / 4))]
-                       .start >
-               GAP_SECONDS * w->wave->stretch->rate_hz;
-}
-
 /* Bytes of $FF at a record's end cannot be told from the header after them, except that programs
  * write a round number of header cycles. Failing that, the record stops at the first whole byte. */
 static void stop_within_run(weigher *w, size_t first, size_t start, size_t sync)
@@ -253,12 +240,29 @@ static void stop_within_run(weigher *w, size_t first, size_t start, size_t sync)
         !data_follows || (bytes % PAGE_BYTES != 0 && bytes != APPLE1_BASIC_POINTER_BYTES);
 }
 
+static bool has_long_run(const wf_step *steps, size_t first, size_t end)
+{
+    for (size_t from = first; from + SLOW_RUN_STEPS / 2 <= end; from += SLOW_RUN_STEPS / 2) {
+        size_t i = from;
+        while (i < from + SLOW_RUN_STEPS / 2 && steps[i].symbol == WF_SYMBOL_ONE) {
+            i++;
+        }
+        if (i == from + SLOW_RUN_STEPS / 2) {
+            return true;
+        }
+    }
+    return false;
+}
+
 /* A header can pass for a run of 1s: always if it has their pitch, and otherwise if the clock gave
  * way to it in a gap. Ends the bits before the first such run. */
 static void stop_before_header(weigher *w, size_t first)
 {
     const wf_step *steps = w->path->steps;
     size_t longest_run = w->search->longest_run;
+    if (!has_long_run(steps, first, w->bits_end)) {
+        return;
+    }
     float chip = w->search->first.chip; /* as the last clear 0s had it */
     size_t start = first;
     for (size_t i = first; i < w->bits_end; i++) {
@@ -269,12 +273,9 @@ static void stop_before_header(weigher *w, size_t first)
         }
         start = zero ? i + 1 : start;
         size_t run = i + 1 - start;
-        if (run == RUN_AFTER_GAP_STEPS && follows_gap(w, first, start)) {
-            w->result->could_split = true;
-            w->bits_end = w->search->split_at_gap ? start : w->bits_end;
-        } else if (run == SLOW_RUN_STEPS &&
-                   steps[i].start - steps[start].start >
-                       SLOW_RUN_RATIO * 2 * w->search->shape.one * chip * SLOW_RUN_STEPS) {
+        if (run == SLOW_RUN_STEPS &&
+            steps[i].start - steps[start].start >
+                SLOW_RUN_RATIO * 2 * w->search->shape.one * chip * SLOW_RUN_STEPS) {
             w->bits_end = start;
             w->result->header_follows = true;
         }

@@ -10,7 +10,6 @@ typedef struct wf_weighing {
     size_t first_step;     /* the record's bits in the path */
     size_t end_step;
     bool header_follows;
-    bool could_split; /* see wf_search.split_at_gap */
     float snr_db;
 
 } wf_weighing;

@@ -1,0 +1,155 @@
+#include "tape/overrun.h"
+
+#include <math.h>
+
+enum {
+    OPENING_SLOTS = 32,
+    RELOCK_HALVES = 28,
+    GAP_SLOTS = 60,
+    UNCHECKED_GAP_SLOTS = 300,
+    AFTER_GAP_SLOTS = 640
+};
+
+#define RELOCK_SECONDS 0.6
+#define LONG_TONE_SECONDS 1.0
+#define SURE_DATA_FIT 0.78F
+
+typedef struct inquiry {
+    wf_probe probe;
+    bool failed;
+} inquiry;
+
+static bool follow_tone(inquiry *q, double until, wf_header *header)
+{
+    q->failed = q->failed || !wf_wave_open_plain(q->probe.wave, q->probe.stretch, q->probe.channel,
+                                                 header->broken);
+    return !q->failed && wf_header_follow(q->probe.wave, header->broken, until, header);
+}
+
+/* Whether a tone is a machine's header with clear data after it, which no run of bits can imitate.
+ */
+static bool is_sure_header(inquiry *q, const wf_tone *tone)
+{
+    const wf_stretch *stretch = q->probe.stretch;
+    double until = (double)(tone->end - stretch->origin);
+    wf_header header = {.half = (float)(stretch->rate_hz / 2 / tone->mean_hz),
+                        .broken = fmax(until - LONG_TONE_SECONDS * stretch->rate_hz, 0)};
+    q->probe.channel = tone->channel;
+    while (follow_tone(q, until, &header)) {
+        q->failed = !wf_header_probe(&q->probe, &header);
+        const wf_approach *best = &q->probe.approaches[0];
+        if (!q->failed && q->probe.approach_count > 0 && best->fit > SURE_DATA_FIT &&
+            !wf_shape_header_like_ones(best->shape)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Where the first sure header inside a record starts, or 0. */
+static double header_within(inquiry *q, const wf_stretch *heard, const wf_record *record)
+{
+    for (size_t i = 0; i < heard->tone_count; i++) {
+        const wf_tone *tone = &heard->tones[i];
+        double start = (double)tone->start / heard->rate_hz;
+        if (start > record->data_start && start < record->end &&
+            (double)(tone->end - tone->start) > LONG_TONE_SECONDS * heard->rate_hz &&
+            is_sure_header(q, tone)) {
+            /* The scanner's frames are coarse; the tone itself shows where it starts. */
+            wf_header header = {.half = (float)(heard->rate_hz / 2 / tone->mean_hz),
+                                .broken = (double)(tone->start - heard->origin)};
+            while (header.halves < RELOCK_HALVES * 4 &&
+                   follow_tone(q, (double)(tone->end - heard->origin), &header)) {
+                header.halves = header.halves < RELOCK_HALVES * 4 ? 0 : header.halves;
+            }
+            return header.start;
+        }
+    }
+    return 0;
+}
+
+/* A place late in the first gap of a record after which there is no data, or 0. */
+static double gap_within(const wf_stretch *stretch, const wf_record *record)
+{
+    const wf_evidence *evidence = record->evidence;
+    wf_slot_clock clock = {evidence, 0, 0};
+    for (wf_span hole = {0, 0}; wf_evidence_next_hole(evidence, hole.end, evidence->end, &hole);) {
+        size_t clear_zeros = 0;
+        for (size_t k = hole.end; k < wf_fewer(hole.end + AFTER_GAP_SLOTS, evidence->end); k++) {
+            const wf_slot *slot = &evidence->slots[k];
+            clear_zeros += !slot->one && !slot[-1].one && slot->strength > 2 * WF_CONFIDENCE_SURE;
+        }
+        if (hole.end - hole.first >= (record->has_check ? GAP_SLOTS : UNCHECKED_GAP_SLOTS) &&
+            clear_zeros < AFTER_GAP_SLOTS / 16) {
+            return wf_slot_time(&clock, hole.end - GAP_SLOTS / 4) * stretch->rate_hz -
+                   (double)stretch->origin;
+        }
+    }
+    return 0;
+}
+
+/* A flaw in a header starts unclearly, and the tone is soon back. */
+static bool is_flaw_in_header(inquiry *q, const wf_header *header, const wf_evidence *evidence)
+{
+    wf_span hole;
+    if (evidence->start_margin >= WF_CONFIDENCE_SURE &&
+        !wf_evidence_next_hole(evidence, 0, wf_fewer(evidence->end, OPENING_SLOTS), &hole)) {
+        return false;
+    }
+    wf_header next = *header;
+    double until = next.broken + RELOCK_SECONDS * q->probe.stretch->rate_hz;
+    for (size_t before = next.halves; follow_tone(q, until, &next); before = next.halves) {
+        if (next.halves - before >= RELOCK_HALVES) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool is_doubted(wf_outcome outcome, const wf_record *record)
+{
+    return outcome == WF_OUTCOME_RECORD && !wf_status_trusted(record->status);
+}
+
+/* The gap may be a hole after all, so only a record that stops cleanly there replaces the other. */
+static wf_outcome try_stopping_at_gap(wf_bench *bench, wf_lead lead, wf_record *record)
+{
+    wf_record shorter = {0};
+    lead.limit = gap_within(lead.probe.stretch, record);
+    wf_outcome outcome =
+        lead.limit > 0 ? wf_read_record(bench, &lead, &shorter) : WF_OUTCOME_NOTHING;
+    if (outcome == WF_OUTCOME_RECORD && wf_status_trusted(shorter.status) &&
+        !shorter.evidence->fades) {
+        wf_record_free(record);
+        *record = shorter;
+    } else {
+        wf_record_free(&shorter);
+    }
+    return outcome == WF_OUTCOME_NO_MEMORY ? outcome : WF_OUTCOME_RECORD;
+}
+
+wf_outcome wf_read_one_record(wf_bench *bench, const wf_lead *lead, const wf_stretch *heard,
+                              wf_record *record)
+{
+    *record = (wf_record){0};
+    inquiry q = {lead->probe, false};
+    wf_outcome outcome = wf_read_record(bench, lead, record);
+    if (is_doubted(outcome, record) && lead->header &&
+        is_flaw_in_header(&q, lead->header, record->evidence)) {
+        outcome = WF_OUTCOME_NOTHING;
+    }
+    wf_lead bounded = *lead;
+    bounded.limit = is_doubted(outcome, record) ? header_within(&q, heard, record) : 0;
+    if (bounded.limit > 0) {
+        wf_record_free(record);
+        outcome = wf_read_record(bench, &bounded, record);
+    }
+    if (is_doubted(outcome, record) && lead->header) {
+        outcome = try_stopping_at_gap(bench, bounded, record);
+    }
+    outcome = q.failed ? WF_OUTCOME_NO_MEMORY : outcome;
+    if (outcome != WF_OUTCOME_RECORD) {
+        wf_record_free(record);
+    }
+    return outcome;
+}
