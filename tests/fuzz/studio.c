@@ -116,7 +116,8 @@ static void write_block(reel *tape, const int *n, wf_bytes plain)
     double start = tape->signal.seconds + 0.3;
     wf_signal_fast_block(&tape->signal, code, 0.3, header, plain, wf_buffer_bytes(&stored));
     wf_signal_close(&tape->signal);
-    note(tape, plain, tape->signal.seconds - start, RATES_HZ[tape->rate] >= 44100);
+    bool due = header.kind != WF_FAST_LOADER && RATES_HZ[tape->rate] >= 44100;
+    note(tape, plain, tape->signal.seconds - start, due);
     wf_buffer_free(&stored);
 }
 
