@@ -94,6 +94,9 @@ static bool starts_as_usual(wf_bytes tokens)
     if (end <= line.size || end > WF_MAX_LINE_BYTES || end >= tokens.size) {
         return end == line.size;
     }
+    if (is_seconded(tokens, &line)) {
+        return false; /* it lies a few bytes higher, and the link only seems to pass over a line */
+    }
     bool ends_there = has_zero_link(tokens, end) && !has_zero_link(tokens, line.size);
     return tokens.data[end - 1] == 0 &&
            (ends_there || is_linked_for(tokens, end, WF_APPLESOFT_ADDRESS, &line));

@@ -93,7 +93,8 @@ wf_dialect wf_basic_likeliest(wf_bytes tokens)
     wf_dialect dialect = survey_integer_family(tokens, &integer);
     survey applesoft = take_survey(WF_DIALECT_APPLESOFT, tokens);
     if (applesoft.good_bytes > integer.good_bytes) {
-        return applesoft.linked || !applesoft.damaged ? WF_DIALECT_APPLESOFT : WF_DIALECT_UNKNOWN;
+        return applesoft.linked || !applesoft.damaged ? WF_DIALECT_APPLESOFT
+                                                      : wf_basic_recognise(tokens);
     }
     bool any = integer.starts_well || integer.clean_bytes >= CONVINCING_BYTES;
     return any ? dialect : WF_DIALECT_UNKNOWN;

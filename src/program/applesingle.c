@@ -29,7 +29,9 @@ static uint32_t read_be32(const uint8_t *at)
 bool wf_is_applesingle(wf_bytes contents)
 {
     uint32_t magic = contents.size >= 4 ? read_be32(contents.data) : 0;
-    return magic == MAGIC_SINGLE || magic == MAGIC_DOUBLE;
+    /* The magic alone is also DOS's header for 22 bytes at $0500. Versions are $00nn0000. */
+    bool has_version = contents.size < 8 || (read_be32(contents.data + 4) & 0xFF00FFFF) == 0;
+    return (magic == MAGIC_SINGLE || magic == MAGIC_DOUBLE) && has_version;
 }
 
 static wf_file_type prodos_type(const uint8_t *info)

@@ -118,9 +118,15 @@ static bool is_lone_command(cursor in)
 
 bool wf_is_monitor_text(wf_bytes text)
 {
+    static const char LISTING[] = "#:listing ";
     size_t stores = 0;
     size_t others = 0;
     for (wf_lines lines = {.rest = text}; wf_next_line(&lines);) {
+        /* A listing says what it is, and its "10 :DE" stores nothing. */
+        if (lines.text.size > strlen(LISTING) &&
+            memcmp(lines.text.data, LISTING, strlen(LISTING)) == 0) {
+            return false;
+        }
         cursor in = open_line(lines.text);
         if (has_more(&in) && !is_lone_command(in)) {
             *(stores_bytes(in) ? &stores : &others) += 1;

@@ -95,8 +95,8 @@ static void try_relinking(wf_bytes tokens, uint16_t address)
     bool ended = false;
     size_t sound = wf_basic_sound_bytes(WF_DIALECT_APPLESOFT, tokens, &ended);
     wf_buffer_append(&moved, tokens.data, tokens.size);
-    /* A link into page zero would read as the end of the program. */
-    if (wf_applesoft_relink(moved.data, moved.size, address, &error) && ended && address > 0xFF) {
+    if (wf_applesoft_relink(moved.data, moved.size, address, &error) && ended &&
+        sound == tokens.size) {
         require(wf_basic_sound_bytes(WF_DIALECT_APPLESOFT, wf_buffer_bytes(&moved), NULL) == sound);
     }
     wf_buffer_free(&moved);

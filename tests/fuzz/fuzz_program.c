@@ -10,6 +10,7 @@
 #include "base/text.h"
 #include "code/image.h"
 #include "fuzz.h"
+#include "program/applesingle.h"
 #include "program/find_basic.h"
 #include "program/hex_records.h"
 #include "program/load.h"
@@ -112,6 +113,12 @@ static void require_round_trip(const wf_program *program, wf_container container
     wf_buffer file = {0};
     if (!wf_program_write(program, container, &file, &error)) {
         require_refusal(&error);
+        wf_buffer_free(&file);
+        return;
+    }
+    /* Content outranks a name, and a program of no lines has no text. */
+    if (file.size == 0 ||
+        (container != WF_CONTAINER_APPLESINGLE && wf_is_applesingle(wf_buffer_bytes(&file)))) {
         wf_buffer_free(&file);
         return;
     }

@@ -166,6 +166,8 @@ static void write_loader(reel *tape, const int *n, wf_bytes plain)
         wf_buffer_byte(&loader, (uint8_t)*c | 0x80);
     }
     write_record(tape, WF_MODEL_APPLE2, wf_buffer_bytes(&loader), USUAL_HEADER_SECONDS);
+    /* A leader of 2 kHz after a pause may well be more zeros after a hole. */
+    tape->session->truths[tape->session->truth_count - 1].due = n[0] >= 2;
     wf_signal_silence(&tape->signal, 6 * PAUSE_SECONDS);
     write_c2t(tape, n[0], stored);
     note(tape, plain, tape->data.end - tape->data.start, false);
