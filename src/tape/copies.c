@@ -9,7 +9,14 @@
 #include "tape/pool.h"
 #include "tape/verdict.h"
 
-enum { MOST_LISTED_CHANGES = 64, CHANGE_GAP_BYTES = 2, SURE_VOTE = 6 };
+enum {
+    MOST_LISTED_CHANGES = 64,
+    CHANGE_GAP_BYTES = 2,
+    SURE_VOTE = 6,
+    PROBES = 128,
+    FEWEST_PROBES = 16,
+    PROBE_PLACES = 1021
+};
 
 /* Another program may differ just where a record is unreadable, so that must be a small part. */
 #define LEAST_COVERAGE 0.9
@@ -26,13 +33,43 @@ static bool is_too_long(const wf_record *record, const wf_record *good)
     return record->length > good->length + good->length / 8 + 4;
 }
 
+/* A quick test that spares most pairs an overlay: copies share some run of varied bits, at any
+ * shift. */
+static bool may_be_copies(const wf_record *a, const wf_record *b)
+{
+    const wf_record *shorter = a->length < b->length ? a : b;
+    const wf_record *longer = shorter == a ? b : a;
+    uint32_t probes[PROBE_PLACES] = {0}; /* a hash table; 0 is never varied */
+    size_t count = 0;
+    for (size_t at = 0; at + 4 <= shorter->length; at += shorter->length / PROBES + 1) {
+        const uint8_t *bytes = shorter->data + at;
+        uint32_t probe = (uint32_t)bytes[0] << 24 | (uint32_t)bytes[1] << 16 |
+                         (uint32_t)bytes[2] << 8 | bytes[3];
+        if (bytes[0] != bytes[1] && bytes[1] != bytes[2] && bytes[2] != bytes[3]) {
+            probes[probe % PROBE_PLACES] = probe;
+            count++;
+        }
+    }
+    uint64_t window = 0;
+    size_t hits = 0;
+    for (size_t at = 0; at < longer->length; at++) {
+        window = window << 8 | longer->data[at];
+        for (unsigned shift = 0; shift < 8; shift++) {
+            uint32_t bits = (uint32_t)(window >> shift);
+            hits += bits != 0 && probes[bits % PROBE_PLACES] == bits;
+        }
+    }
+    return count < FEWEST_PROBES || hits > count / 8;
+}
+
 bool wf_records_match(const wf_record *a, const wf_record *b, bool *match)
 {
     bool a_trusted = wf_status_trusted(a->status);
     bool b_trusted = wf_status_trusted(b->status);
     *match = a_trusted && b_trusted && wf_bytes_equal(wf_record_bytes(a), wf_record_bytes(b));
     if ((a_trusted && b_trusted) || (!a_trusted && !a->evidence) || (!b_trusted && !b->evidence) ||
-        (a_trusted && is_too_long(b, a)) || (b_trusted && is_too_long(a, b))) {
+        (a_trusted && is_too_long(b, a)) || (b_trusted && is_too_long(a, b)) ||
+        !may_be_copies(a, b)) {
         return true;
     }
     wf_evidence *made = a_trusted || b_trusted ? evidence_of_trusted(a_trusted ? a : b) : NULL;
@@ -206,7 +243,7 @@ static bool mend_by_pooling(wf_tape *tape, size_t index, const wf_tape_advisor *
     size_t copies = 1;
     for (size_t i = index + 1; ok && i < tape->record_count; i++) {
         bool added = false;
-        ok = !needs_help(&tape->records[i]) ||
+        ok = !needs_help(&tape->records[i]) || !may_be_copies(record, &tape->records[i]) ||
              wf_add_evidence(&sum, tape->records[i].evidence, &added);
         copies += added;
     }

@@ -108,6 +108,37 @@ TEST(long_runs_are_not_taken_for_headers_or_for_the_end)
     }
 }
 
+/* $55 repeats at nearly a header's pitch, and fills many a hi-res screen. */
+TEST(a_pattern_near_the_headers_pitch_is_data)
+{
+    static uint8_t data[1200];
+    memset(data, 0x55, sizeof data);
+    reel r = {16000, 1, .random = {12}};
+    reel_record(&r, &DECK_APPLE2, (wf_bytes){data, sizeof data});
+    reel_hiss(&r, 25);
+    expect_only(&r, (wf_bytes){data, sizeof data}, WF_MODEL_APPLE2);
+}
+
+TEST(a_record_does_not_run_on_into_one_at_another_speed)
+{
+    const wf_bytes data[] = {deck_bytes(13, 200), deck_bytes(14, 200)};
+    reel r = {16000, 1, .random = {13}};
+    reel_record(&r, &DECK_APPLE2, data[0]);
+    r.speed = 1.25;
+    reel_tone(&r, DECK_APPLE2.header, 3);
+    uint8_t bytes[201];
+    memcpy(bytes, data[1].data, 200);
+    bytes[200] = wf_tape_checksum(data[1]);
+    reel_raw(&r, &DECK_APPLE2, 0, (wf_bytes){bytes, sizeof bytes});
+    reel_silence(&r, 0.3);
+    reel_hiss(&r, 25);
+    wf_tape tape = decode_reel(&r);
+    require(tape.record_count == 2);
+    assert_true(holds_trusted(&tape.records[0], data[0]) &&
+                holds_trusted(&tape.records[1], data[1]));
+    wf_tape_free(&tape);
+}
+
 TEST(a_broken_header_is_still_one_header)
 {
     const deck_format *formats[] = {&DECK_APPLE2, &DECK_GENERATED};
@@ -217,6 +248,8 @@ TEST_MAIN(cmocka_unit_test(reads_both_machines_at_any_rate_speed_and_length),
           cmocka_unit_test(reads_generated_files_that_stray_from_the_roms),
           cmocka_unit_test(parts_records_that_have_no_gap),
           cmocka_unit_test(long_runs_are_not_taken_for_headers_or_for_the_end),
+          cmocka_unit_test(a_pattern_near_the_headers_pitch_is_data),
+          cmocka_unit_test(a_record_does_not_run_on_into_one_at_another_speed),
           cmocka_unit_test(a_broken_header_is_still_one_header),
           cmocka_unit_test(a_header_alone_is_a_remark), cmocka_unit_test(combines_two_channels),
           cmocka_unit_test(threads_and_vectors_change_nothing),
