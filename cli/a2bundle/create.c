@@ -163,7 +163,7 @@ const cli_verb a2bundle_create = {
              "keep this file or folder as it is, whatever it looks like; repeatable"},
             {"flac", 0, NULL, "store recordings as FLAC with the same samples"},
             {"merge", 0, NULL, "the recordings are takes of one tape; combine them"},
-            {"address", 0, "ADDR",
+            {"address", 'a', "ADDR",
              "where the tape's next binary loads, as 800 or 800.FFF; repeatable"},
             {"program", 0, "N",
              "the program to run (default: the first, with its parts); repeatable"},

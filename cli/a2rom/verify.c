@@ -74,7 +74,7 @@ static void show(const wf_verification *result)
                   file->reason);
     }
     if (result->count == 0) {
-        cli_print("no dump was found\n");
+        cli_print("No dump was found; name a ROM's file, or a folder or zip that holds some.\n");
     } else if (result->count > 1) {
         cli_print("\n%zu dumps", result->count);
         for (wf_rom_verdict verdict = WF_VERDICT_GOOD; verdict <= WF_VERDICT_UNKNOWN; verdict++) {

@@ -8,6 +8,8 @@
 #include <string.h>
 
 #include "common/help.h"
+#include "common/interrupt.h"
+#include "common/nearest.h"
 #include "common/print.h"
 
 enum { MAX_OPTIONS = 48, FIRST_LONG_CODE = 256, CODE_HELP = 'h', CODE_VERSION = 255, OPERAND = 1 };
@@ -79,6 +81,20 @@ static bool is_dashed_operand(const char *argument)
     return argument[0] == '-' && argument[1] != '\0' && strchr("0123456789.@", argument[1]);
 }
 
+static cli_exit refuse_option(const cli_args *args, const char *argument)
+{
+    const char *name = argument + strspn(argument, "-");
+    size_t length = strcspn(name, "=");
+    const char *meant = cli_nearest_option(args->verb, name, length);
+    if (!meant) {
+        return cli_usage_error(args, "unknown option %s", argument);
+    }
+    if (name == argument + 2 && strlen(meant) == length && strncmp(name, meant, length) == 0) {
+        return cli_usage_error(args, "--%s takes no value", meant);
+    }
+    return cli_usage_error(args, "unknown option %s, but there is --%s", argument, meant);
+}
+
 static cli_exit run_if_complete(const cli_args *args)
 {
     const cli_verb *verb = args->verb;
@@ -122,8 +138,8 @@ static cli_exit parse_and_run(cli_args *args, int argc, char **argv, const char 
         } else if (code == CODE_VERSION) {
             return print_version(args->tool);
         } else if (code != -1) {
-            return cli_usage_error(args, code == ':' ? "%s needs a value" : "unknown option %s",
-                                   argument);
+            return code == ':' ? cli_usage_error(args, "%s needs a value", argument)
+                               : refuse_option(args, argument);
         }
     }
     return run_if_complete(args);
@@ -176,12 +192,18 @@ static cli_exit dispatch(const cli_tool *tool, int argc, char **argv)
     if (strcmp(argv[1], "--version") == 0) {
         return print_version(tool);
     }
-    return cli_usage_error(&args, "'%s' is not a verb", argv[1]);
+    const char *meant = cli_nearest_verb(tool, argv[1], strlen(argv[1]));
+    if (meant) {
+        return cli_usage_error(&args, "'%s' is not a verb, but '%s' is", argv[1], meant);
+    }
+    return cli_usage_error(&args, "'%s' is not a verb; one such as '%s' comes first", argv[1],
+                           tool->verbs[0]->name);
 }
 
 int cli_main(const cli_tool *tool, int argc, char **argv)
 {
     signal(SIGXFSZ, SIG_IGN); /* so that a size limit is a failed write, which we clean up after */
+    cli_tidy_on_interrupt();
     cli_exit status = dispatch(tool, argc, argv);
     if (fflush(stdout) != 0 || ferror(stdout) || cli_print_failed()) {
         cli_warn(&(cli_args){.tool = tool}, "cannot write to standard output: %s", strerror(errno));

@@ -128,6 +128,13 @@ static bool open_sound(wf_source *source, const char *path, const char *name, wf
         return wf_fail(error, WF_ERROR_INPUT, "cannot read %s: %s; copy it again", name,
                        strerror(source->file.read_errno));
     }
+    char mark[4];
+    if (!source->sound && wf_source_file_peek(&source->file, 0, mark, sizeof mark) &&
+        memcmp(mark, "PK\3\4", sizeof mark) == 0) {
+        return wf_fail(error, WF_ERROR_INPUT,
+                       "%s is a zip, not a recording; unpack it, or use a2bundle if it is a bundle",
+                       name);
+    }
     if (!source->sound && !recognised) {
         return fail_as_foreign(path, name,
                                "is not audio that can be read (WAV, AIFF, FLAC, Ogg, MP3 and the "

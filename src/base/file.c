@@ -7,6 +7,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+enum { MEBIBYTE = 1 << 20 };
+
 static bool read_to_end(int descriptor, const char *name, size_t limit, wf_buffer *contents,
                         wf_error *error)
 {
@@ -16,16 +18,19 @@ static bool read_to_end(int descriptor, const char *name, size_t limit, wf_buffe
         if (count < 0 && errno == EINTR) {
             continue;
         }
+        if (count < 0 && errno == EISDIR) {
+            return wf_fail(error, WF_ERROR_INPUT, "%s is a folder; name a file inside it", name);
+        }
         if (count < 0) {
             return wf_fail(error, WF_ERROR_INPUT, "cannot read %s: %s; name a readable file", name,
                            strerror(errno));
         }
         total += (size_t)count;
         if (total > limit) {
+            bool round = limit > 0 && limit % MEBIBYTE == 0;
             return wf_fail(error, WF_ERROR_LIMIT,
-                           "%s is larger than the limit of %zu bytes; check that it is the "
-                           "right file",
-                           name, limit);
+                           "%s is larger than the limit of %zu %s; check that it is the right file",
+                           name, round ? limit / MEBIBYTE : limit, round ? "MiB" : "bytes");
         }
         wf_buffer_append(contents, block, (size_t)count);
         if (count == 0 || contents->failed) {

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -10,7 +11,9 @@
 
 #include "base/file.h"
 
-enum { TEMPORARY_NAME_TRIES = 1000 };
+enum { TEMPORARY_NAME_TRIES = 1000, DESCRIPTORS_SEARCHED = 1024, DELETE = 0x7F };
+
+#define TEMPORARY_PREFIX ".windfall-"
 
 static bool fail_to_write(const char *path, wf_error *error)
 {
@@ -58,8 +61,8 @@ bool wf_output_allowed(const char *path, const wf_write_policy *policy, wf_error
     }
     if (stat(path, &status) == 0) {
         if (!S_ISREG(status.st_mode)) {
-            return wf_fail(error, WF_ERROR_OUTPUT, "%s is not a plain file; choose another name",
-                           path);
+            return wf_fail(error, WF_ERROR_OUTPUT, "%s is %s; choose another name", path,
+                           S_ISDIR(status.st_mode) ? "a folder" : "not a plain file");
         }
         for (size_t i = 0; i < policy->input_count; i++) {
             if (names_file(policy->inputs[i], &status)) {
@@ -77,7 +80,7 @@ static bool open_temporary(wf_output *output, wf_error *error)
 {
     int folder_length = (int)(wf_path_name(output->path) - output->path);
     for (int attempt = 0; attempt < TEMPORARY_NAME_TRIES; attempt++) {
-        char *name = wf_format("%.*s.windfall-%ld-%d.tmp", folder_length, output->path,
+        char *name = wf_format("%.*s" TEMPORARY_PREFIX "%ld-%d.tmp", folder_length, output->path,
                                (long)getpid(), attempt);
         if (!name) {
             return wf_fail_memory(error);
@@ -134,8 +137,30 @@ static bool copy_from_start(int from, int to)
     return count == 0;
 }
 
+static bool is_plain_text(int descriptor)
+{
+    uint8_t block[16384];
+    ssize_t count;
+    for (off_t at = 0; (count = pread(descriptor, block, sizeof block, at)) > 0; at += count) {
+        for (ssize_t i = 0; i < count; i++) {
+            uint8_t c = block[i];
+            if (c >= DELETE || (c < ' ' && c != '\n' && c != '\r' && c != '\t')) {
+                return false;
+            }
+        }
+    }
+    return count == 0;
+}
+
 static bool commit_to_stream(const wf_output *output, wf_error *error)
 {
+    /* A device that was named, such as a serial port, gets whatever was asked for. */
+    if (wf_is_standard_stream(output->path) && isatty(STDOUT_FILENO) &&
+        !is_plain_text(output->descriptor)) {
+        return wf_fail(error, WF_ERROR_OUTPUT,
+                       "standard output is a terminal, which these bytes could upset; name a file "
+                       "in place of -, or redirect the output");
+    }
     int target = wf_is_standard_stream(output->path) ? dup(STDOUT_FILENO)
                                                      : open(output->path, O_WRONLY | O_CLOEXEC);
     if (target < 0) {
@@ -191,6 +216,40 @@ void wf_output_abandon(wf_output *output)
     free(output->temporary);
     free(output->path);
     *output = (wf_output){.descriptor = -1};
+}
+
+/* Safe in a signal handler, and so without printf. */
+static bool path_of_descriptor(int descriptor, char path[PATH_MAX])
+{
+#ifdef F_GETPATH
+    return fcntl(descriptor, F_GETPATH, path) == 0;
+#else
+    char link[32] = "/proc/self/fd/";
+    size_t end = strlen(link);
+    for (int rest = descriptor; rest >= 10; rest /= 10) {
+        end++;
+    }
+    do {
+        link[end--] = (char)('0' + descriptor % 10);
+        descriptor /= 10;
+    } while (descriptor > 0);
+    ssize_t length = readlink(link, path, PATH_MAX - 1);
+    path[length > 0 ? length : 0] = '\0';
+    return length > 0;
+#endif
+}
+
+/* The open descriptors serve as the list of outputs, which no handler could lock. */
+void wf_output_remove_unfinished(void)
+{
+    for (int descriptor = STDERR_FILENO + 1; descriptor < DESCRIPTORS_SEARCHED; descriptor++) {
+        char path[PATH_MAX];
+        int flags = fcntl(descriptor, F_GETFL);
+        if (flags >= 0 && (flags & O_ACCMODE) == O_RDWR && path_of_descriptor(descriptor, path) &&
+            strncmp(wf_path_name(path), TEMPORARY_PREFIX, strlen(TEMPORARY_PREFIX)) == 0) {
+            unlink(path);
+        }
+    }
 }
 
 bool wf_file_write(const char *path, wf_bytes bytes, const wf_write_policy *policy, wf_error *error)

@@ -1,5 +1,6 @@
 /* Safe writing: a file appears whole or not at all, replaces another only when forced, and never
- * replaces an input. "-" is standard output, which gets the bytes only once they are complete.
+ * replaces an input. "-" is standard output, which gets the bytes only once they are complete
+ * and, if it is a terminal, only if they are plain text.
  *
  *     wf_output output;
  *     if (wf_output_open(&output, path, policy, error)) {
@@ -33,6 +34,10 @@ bool wf_output_write(wf_output *output, wf_bytes bytes, wf_error *error);
 /* Each of these two releases the output, whatever the result. */
 bool wf_output_commit(wf_output *output, wf_error *error);
 void wf_output_abandon(wf_output *output);
+
+/* Removes the temporary files of all the outputs that this process has open. It is for a signal
+ * handler that is about to end the process. */
+void wf_output_remove_unfinished(void);
 
 /* All three steps at once. */
 bool wf_file_write(const char *path, wf_bytes bytes, const wf_write_policy *policy,

@@ -325,3 +325,37 @@ int wf_hex_digit(int character)
     int lower = character | 0x20;
     return lower >= 'a' && lower <= 'f' ? lower - 'a' + 10 : -1;
 }
+
+bool wf_text_has_stray_zero(wf_bytes raw, wf_buffer *rest, wf_error *why)
+{
+    wf_buffer text = {0};
+    wf_error ignored;
+    size_t zeros = 0;
+    bool plain = wf_text_decode(raw, &text, &ignored);
+    for (size_t i = 0; plain && i < text.size; i++) {
+        zeros += text.data[i] == 0;
+        plain = text.data[i] == 0 || text.data[i] > DELETE || is_plain_ascii(text.data[i]);
+    }
+    wf_buffer kept = {0};
+    for (size_t i = 0; plain && zeros > 0 && i < text.size; i++) {
+        wf_buffer_append(&kept, text.data + i, text.data[i] != 0);
+    }
+    bool stray = kept.size > zeros && wf_is_text(wf_buffer_bytes(&kept));
+    for (wf_lines line = {.rest = wf_buffer_bytes(&text)}; stray && wf_next_line(&line);) {
+        const uint8_t *zero = line.text.size ? memchr(line.text.data, 0, line.text.size) : NULL;
+        if (zero) {
+            wf_error_set(why, WF_ERROR_INPUT,
+                         "line %zu has a zero byte (NUL) at column %zu, which text cannot hold; "
+                         "remove %s",
+                         line.number, wf_text_column(line.text, (size_t)(zero - line.text.data)),
+                         zeros > 1 ? "every one, as with tr -d '\\0'" : "it");
+            break;
+        }
+    }
+    if (stray && rest) {
+        wf_buffer_append(rest, kept.data, kept.size);
+    }
+    wf_buffer_free(&kept);
+    wf_buffer_free(&text);
+    return stray;
+}

@@ -23,6 +23,10 @@ bool wf_is_text(wf_bytes raw);
  * may hold a zero byte. Fails only for lack of memory. */
 bool wf_text_decode(wf_bytes raw, wf_buffer *text, wf_error *error);
 
+/* Whether the bytes would be plain text but for a few zeros, as a bad transfer leaves. If so, `why`
+ * says where the first is, and `rest`, if given, gets the decoded text without them. */
+bool wf_text_has_stray_zero(wf_bytes raw, wf_buffer *rest, wf_error *why);
+
 typedef struct wf_lines {
     wf_bytes rest; /* decoded text that is still to come */
     wf_bytes text; /* this line, without its ending; not zero-terminated */

@@ -329,6 +329,9 @@ bool wf_basic_tokenize(wf_bytes text, const wf_tokenize_options *options, wf_tok
         return wf_fail(error, WF_ERROR_INPUT,
                        "it is tokenized already; a2basic list shows its text");
     }
+    if (!wf_is_text(text) && wf_text_has_stray_zero(text, NULL, error)) {
+        return false;
+    }
     wf_buffer decoded = {0};
     if (!wf_text_decode(text, &decoded, error)) {
         wf_buffer_free(&decoded);

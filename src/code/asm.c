@@ -317,7 +317,8 @@ bool wf_assemble(wf_bytes source, const wf_asm_options *options, wf_assembly *re
                        WF_ASM_MOST_SOURCE_BYTES);
     }
     if (source.size > 0 && !wf_is_text(source)) {
-        return wf_fail(error, WF_ERROR_INPUT,
+        return !wf_text_has_stray_zero(source, NULL, error) &&
+               wf_fail(error, WF_ERROR_INPUT,
                        "it is not text; save the source as plain text, or list machine code with "
                        "a2code dis");
     }

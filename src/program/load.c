@@ -351,6 +351,22 @@ static bool refuse_other_files(wf_bytes contents, wf_error *error)
                    "it is a recording, not a program; get its programs with a2tape decode");
 }
 
+/* Zeros make a text look like bare bytes, which would then be loaded in place of what it says. */
+static bool refuse_spoiled_text(const source *file, wf_error *error)
+{
+    wf_buffer rest = {0};
+    wf_error why;
+    bool spoiled = file->text.size == 0 && wf_text_has_stray_zero(file->contents, &rest, &why);
+    wf_bytes text = wf_buffer_bytes(&rest);
+    spoiled = spoiled &&
+              container_of_text(&(source){.contents = text, .text = text}) != WF_CONTAINER_UNKNOWN;
+    wf_buffer_free(&rest);
+    if (spoiled) {
+        *error = why;
+    }
+    return !spoiled;
+}
+
 static const char *shown_name(const char *path)
 {
     return wf_is_standard_stream(path) ? "standard input" : path;
@@ -373,6 +389,8 @@ bool wf_program_parse(wf_bytes contents, const char *path, const wf_load_options
     wf_container container = file.options.container ? file.options.container : detect(&file);
     bool guessed_raw = container == WF_CONTAINER_RAW && !file.options.container;
     done = done && (!guessed_raw || refuse_other_files(contents, error)) &&
+           (file.options.container || container == WF_CONTAINER_NAMED ||
+            refuse_spoiled_text(&file, error)) &&
            read_container(&file, container, program, error) &&
            (!file.options.has_address || move_to(program, file.options.address, error)) &&
            check_size(program, error);

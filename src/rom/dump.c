@@ -118,6 +118,18 @@ static bool decode_container(wf_bytes contents, wf_container container, wf_dump 
     return true;
 }
 
+/* Hex text with zero bytes in it, which would otherwise be judged as if it were the chip. */
+static bool is_spoiled_hex(wf_bytes contents, wf_error *why)
+{
+    wf_buffer rest = {0};
+    bool spoiled = contents.size % WF_PROM_BYTES != 0 &&
+                   wf_text_has_stray_zero(contents, &rest, why) &&
+                   (wf_hex_format_of(wf_buffer_bytes(&rest)) != WF_HEX_NONE ||
+                    wf_is_monitor_text(wf_buffer_bytes(&rest)));
+    wf_buffer_free(&rest);
+    return spoiled;
+}
+
 /* On failure *foreign says whether the file is plainly something else. */
 static bool decode(wf_bytes contents, wf_dump *dump, bool *foreign, wf_error *error)
 {
@@ -140,6 +152,8 @@ static bool decode(wf_bytes contents, wf_dump *dump, bool *foreign, wf_error *er
     }
     if (kind) {
         done = wf_fail(error, WF_ERROR_INPUT, "it is %s; name a ROM dump", kind);
+    } else if (!text && is_spoiled_hex(contents, error)) {
+        done = false;
     } else if (records) {
         done = done && decode_records(contents, dump, error);
     } else {

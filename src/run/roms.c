@@ -1,5 +1,12 @@
 #include "run/roms.h"
 
+#include <string.h>
+#include <sys/stat.h>
+
+#include "audio/source.h"
+#include "base/file.h"
+#include "program/load.h"
+#include "rom/tiling.h"
 #include "run/session.h"
 
 bool wf_session_find_roms(const wf_rom_request *request, const wf_program *programs, size_t count,
@@ -50,4 +57,61 @@ wf_model wf_session_other_basic(const wf_rom_request *request, wf_program_kind k
         }
     }
     return model;
+}
+
+static bool has_known_chip(const wf_dump_list *dumps)
+{
+    wf_catalog catalog;
+    wf_error ignored;
+    if (!wf_catalog_load(&catalog, &ignored)) {
+        return false;
+    }
+    bool found = false;
+    for (size_t i = 0; !found && i < dumps->count; i++) {
+        wf_piece_list pieces = {0};
+        bool tiled = wf_tile(&catalog, wf_buffer_bytes(&dumps->dumps[i].bytes), WF_DEPTH_EXACT,
+                             &pieces, &ignored);
+        for (size_t k = 0; tiled && k < pieces.count; k++) {
+            found |= pieces.pieces[k].match == WF_MATCH_EXACT;
+        }
+        wf_piece_list_free(&pieces);
+    }
+    wf_catalog_free(&catalog);
+    return found;
+}
+
+static bool is_bag(const wf_dump_list *dumps)
+{
+    bool found = false;
+    for (size_t i = 0; i < dumps->skipped_count; i++) {
+        const char *name = wf_path_name(dumps->skipped[i].name);
+        found |= strcmp(name, "bagit.txt") == 0 || strcmp(name, "manifest.json") == 0;
+    }
+    return found;
+}
+
+static bool is_loadable(const char *path)
+{
+    wf_program program;
+    wf_error ignored;
+    bool loadable = wf_program_load(path, NULL, &program, NULL, &ignored) &&
+                    wf_program_require_address(&program, path, &ignored);
+    wf_program_free(&program);
+    return loadable;
+}
+
+bool wf_session_is_rom(const char *argument)
+{
+    struct stat status; /* a pipe could not be read again */
+    if (wf_is_standard_stream(argument) || stat(argument, &status) != 0 ||
+        !(S_ISREG(status.st_mode) || S_ISDIR(status.st_mode)) || wf_is_audio(argument) ||
+        is_loadable(argument)) {
+        return false;
+    }
+    wf_dump_list dumps = {0};
+    wf_error ignored;
+    bool rom =
+        wf_dumps_read(&dumps, argument, &ignored) && !is_bag(&dumps) && has_known_chip(&dumps);
+    wf_dumps_free(&dumps);
+    return rom;
 }

@@ -13,4 +13,8 @@ bool wf_session_find_roms(const wf_rom_request *request, const wf_program *progr
  * else WF_MODEL_UNKNOWN. */
 wf_model wf_session_other_basic(const wf_rom_request *request, wf_program_kind kind);
 
+/* Whether an argument can only be meant as a ROM: it holds a chip that the catalog knows, and it is
+ * a folder, a zip that is no bundle, or bare bytes without an address. */
+bool wf_session_is_rom(const char *argument);
+
 #endif

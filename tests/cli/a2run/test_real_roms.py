@@ -1,5 +1,7 @@
 """a2run with Apple's ROMs and real tapes."""
 
+import shutil
+
 import harness
 from harness import FIXTURES, SHARED
 
@@ -20,6 +22,15 @@ class RealRoms(harness.ToolTest):
             self.assertEqual(result["machine"], machine.replace("2p", "2plus"))
             self.assertEqual(result["stop"], "idle")
             self.assertIn("\n5535\n", result["output"])
+
+    def test_a_known_rom_needs_no_option(self):
+        chips = shutil.make_archive(self.folder / "chips", "zip", ROMS / "apple2p")
+        self.write("sum.txt", "10 PRINT 7/2\n")
+        for rom in (ROMS / "images/Apple2_Plus.rom", ROMS / "apple2p", chips):
+            self.assertIn("3.5\n", self.tool_json("a2run", rom, "sum.txt")["output"])
+        self.assertEqual(self.tool_json("a2run", chips)["machine"], "apple2plus")
+        self.tool("a2bundle", "create", "sum.txt", "--rom", chips, "--include-rom", "-o", "b.zip")
+        self.assertIn("3.5\n", self.tool_json("a2run", "b.zip")["output"])
 
     def test_basic_text_runs_on_the_basic_at_hand(self):
         self.write("sum.txt", "10 PRINT 7/2\n20 END\n")
