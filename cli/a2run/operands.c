@@ -9,6 +9,7 @@
 #include "common/print.h"
 #include "common/roms.h"
 #include "program/load.h"
+#include "rom/catalog.h"
 #include "run/recording.h"
 #include "run/roms.h"
 
@@ -107,6 +108,18 @@ static bool load_file(const cli_args *args, const char *path, wf_load_options op
     return loaded;
 }
 
+static bool require_address(const wf_program *program, const char *path, wf_error *error)
+{
+    if (wf_program_require_address(program, path, error)) {
+        return true;
+    }
+    if (program->segments[0].bytes.size % WF_PROM_BYTES == 0) {
+        wf_error cause = *error;
+        wf_error_set(error, cause.code, "%s, or if it is a ROM give it with --rom", cause.message);
+    }
+    return false;
+}
+
 static bool add_operand(const cli_args *args, const char *argument, wf_model model,
                         a2run_operands *operands, wf_error *error)
 {
@@ -120,7 +133,7 @@ static bool add_operand(const cli_args *args, const char *argument, wf_model mod
     operands->has_recording |= is_recording;
     bool added = is_recording ? add_recording(args, path, &options, operands, error)
                               : load_file(args, path, options, &program, error) &&
-                                    wf_program_require_address(&program, path, error) &&
+                                    require_address(&program, path, error) &&
                                     add(operands, &program, path, error);
     wf_program_free(&program);
     free(path);

@@ -118,6 +118,18 @@ static bool decode_container(wf_bytes contents, wf_container container, wf_dump 
     return true;
 }
 
+/* As BSAVE leaves a ROM: address, length, bytes, and perhaps the rest of a sector. No chip or image
+ * has either size. */
+static bool has_dos_header(wf_bytes contents)
+{
+    enum { HEADER_BYTES = 4, SECTOR_BYTES = 256, SOCKET_BYTES = 2048 };
+    size_t length = contents.size > HEADER_BYTES ? wf_read_le16(contents.data + 2) : 0;
+    bool exact = length % WF_PROM_BYTES == 0 && contents.size == length + HEADER_BYTES;
+    bool padded = length % SOCKET_BYTES == 0 && contents.size == length + SECTOR_BYTES;
+    return length > 0 && (exact || padded) &&
+           wf_read_le16(contents.data) + length <= WF_MEMORY_BYTES;
+}
+
 /* Hex text with zero bytes in it, which would otherwise be judged as if it were the chip. */
 static bool is_spoiled_hex(wf_bytes contents, wf_error *why)
 {
@@ -145,9 +157,12 @@ static bool decode(wf_bytes contents, wf_dump *dump, bool *foreign, wf_error *er
         kind = "text, and not Intel HEX, S-records or monitor lines";
     }
     *foreign = kind != NULL;
-    if (done && (monitor_text || wf_is_applesingle(contents)) && !records) {
-        done = decode_container(
-            contents, monitor_text ? WF_CONTAINER_MONITOR : WF_CONTAINER_APPLESINGLE, dump, error);
+    wf_container container = monitor_text                        ? WF_CONTAINER_MONITOR
+                             : wf_is_applesingle(contents)       ? WF_CONTAINER_APPLESINGLE
+                             : !kind && has_dos_header(contents) ? WF_CONTAINER_DOS
+                                                                 : WF_CONTAINER_UNKNOWN;
+    if (done && container != WF_CONTAINER_UNKNOWN && !records) {
+        done = decode_container(contents, container, dump, error);
         return done && wf_buffer_check(&dump->bytes, error);
     }
     if (kind) {

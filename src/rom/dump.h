@@ -1,5 +1,5 @@
-/* Dumps as users have them: binary files, Intel HEX, S-records and monitor text, alone or in
- * folders and zips. */
+/* Dumps as users have them: binary files, Intel HEX, S-records, monitor text, AppleSingle and
+ * DOS 3.3 files, alone or in folders and zips. */
 #ifndef WF_ROM_DUMP_H
 #define WF_ROM_DUMP_H
 

@@ -32,6 +32,8 @@ class Mistakes(ToolTest):
         self.write("a.hex", HEX)
         self.tool("a2bundle", "create", "a.hex", "-o", "a.zip", "--no-check")
         self.assertIn("a.zip is a zip", self.refusal("a2tape", "decode", "a.zip"))
+        self.write("chip.bin", bytes(range(256)) * 8)
+        self.assertIn("give it with --rom", self.refusal("a2run", "chip.bin"))
         self.assertIn("limit of 4 MiB", self.refusal("a2code", "convert", "/dev/zero"))
 
 

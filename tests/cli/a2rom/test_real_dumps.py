@@ -55,6 +55,13 @@ class RealDumpTest(harness.ToolTest):
         done = self.tool("a2rom", "repair", "-", "-o", "-", stdin=dump)
         self.assertEqual(done.stdout, good)
 
+    def test_a_rom_saved_by_dos_is_good(self):
+        chip = (ROMS / "apple2/341-0004-00.f8").read_bytes()
+        self.write("exact", bytes.fromhex("00F8 0008") + chip)
+        self.write("padded", bytes.fromhex("0020 0008") + chip + bytes(252))
+        for file in self.tool_json("a2rom", "verify", "exact", "padded")["files"]:
+            self.assertEqual((file["verdict"], file["chips"][0]["address"]), ("good", "F800"))
+
     def test_the_catalog_has_every_listed_hash(self):
         catalog = self.tool_json("a2rom", "list")["catalog"]
         self.assertEqual({(chip["sha1"], chip["crc32"], chip["size"])
