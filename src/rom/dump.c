@@ -122,10 +122,10 @@ static bool decode_container(wf_bytes contents, wf_container container, wf_dump 
  * has either size. */
 static bool has_dos_header(wf_bytes contents)
 {
-    enum { HEADER_BYTES = 4, SECTOR_BYTES = 256, SOCKET_BYTES = 2048 };
+    enum { HEADER_BYTES = 4, SECTOR_BYTES = 256 };
     size_t length = contents.size > HEADER_BYTES ? wf_read_le16(contents.data + 2) : 0;
     bool exact = length % WF_PROM_BYTES == 0 && contents.size == length + HEADER_BYTES;
-    bool padded = length % SOCKET_BYTES == 0 && contents.size == length + SECTOR_BYTES;
+    bool padded = length % WF_CHIP_BYTES == 0 && contents.size == length + SECTOR_BYTES;
     return length > 0 && (exact || padded) &&
            wf_read_le16(contents.data) + length <= WF_MEMORY_BYTES;
 }

@@ -133,7 +133,7 @@ class RealDumpTest(harness.ToolTest):
             (sockets(plus, 0, 1, 3, 2, 4, 5), "misplaced", plus),
             (sockets(plus, 0, 1, 2, 2, 4, 5), "misplaced", None),
             (sockets(plus, 0, 1, 2, None, 4, 5), "blank", None),
-            (b"\0\xd0\0\x30" + plus, "overdump", plus),
+            (b"ROM\1" + plus, "overdump", plus),
             (plus[:10250], "truncated", None),
             (plus[:-1], "truncated", plus),
             (faults.stuck_address(plus, 11, 0).dump, "stuck-address", None),
