@@ -236,10 +236,12 @@ static wf_container detect(const source *file)
     if (by_content != WF_CONTAINER_UNKNOWN) {
         return by_content;
     }
-    if (wf_basic_recognise(file->contents) != WF_DIALECT_UNKNOWN) {
+    wf_bytes binary = after_length(file->contents, DOS_BINARY_HEADER_BYTES, 0);
+    /* A header can pass for the link and number of an Applesoft line. */
+    bool surely_dos = by_name == WF_CONTAINER_DOS && binary.size > 0;
+    if (!surely_dos && wf_basic_recognise(file->contents) != WF_DIALECT_UNKNOWN) {
         return WF_CONTAINER_RAW;
     }
-    wf_bytes binary = after_length(file->contents, DOS_BINARY_HEADER_BYTES, 0);
     if (dos_basic(file).size > 0 ||
         (binary.size > 0 && wf_read_le16(file->contents.data) + binary.size <= WF_MEMORY_BYTES)) {
         return WF_CONTAINER_DOS;

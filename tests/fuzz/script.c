@@ -15,7 +15,7 @@ typedef struct range {
 #define LENGTH {1, 300}
 #define SEED {0, 999}       /* its last digit chooses a pattern: see studio.c */
 #define HEADER {3, 40}      /* in tenths of a second */
-#define PLACE {-200, 1100}  /* in thousandths of the way through the last record's data */
+#define PLACE {-200, 1100}  /* in thousandths of the way through the last sound record's data */
 #define MILLISECONDS {1, 400}
 
 static const struct {
