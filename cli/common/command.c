@@ -102,8 +102,8 @@ static cli_exit run_if_complete(const cli_args *args)
         return cli_usage_error(args, "expected %s", verb->operands);
     }
     if (verb->max_operands != CLI_ANY_NUMBER && args->operand_count > (size_t)verb->max_operands) {
-        return cli_usage_error(args, "'%s' is one argument too many",
-                               args->operands[verb->max_operands]);
+        return cli_usage_error(args, "'%s' is one argument too many, as the limit is %d",
+                               args->operands[verb->max_operands], verb->max_operands);
     }
     return verb->run(args);
 }

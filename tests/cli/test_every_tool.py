@@ -25,6 +25,9 @@ class Mistakes(ToolTest):
         self.assertIn("--json takes no value", self.refusal("a2run", "--json=1"))
         self.assertIn("unknown option --fast; see", self.refusal("a2run", "--fast"))
 
+    def test_too_many_operands_name_the_limit(self):
+        self.assertIn("the limit is 256", self.refusal("a2basic", "append", *["x"] * 257))
+
     def test_the_wrong_kind_of_file_is_named(self):
         (self.folder / "rescued").mkdir()
         self.assertIn("rescued is a folder", self.refusal("a2basic", "list", "rescued"))
