@@ -8,7 +8,7 @@
 #include "common/options.h"
 #include "common/roms.h"
 
-static cli_exit status_of(const wf_verification *bundle)
+static cli_exit status_of(const wf_bundle_verification *bundle)
 {
     return bundle->refused              ? CLI_EXIT_FAILED
            : bundle->problems.total > 0 ? CLI_EXIT_PROBLEM
@@ -17,12 +17,12 @@ static cli_exit status_of(const wf_verification *bundle)
 
 static json_t *deep_json(const wf_deep_result *result)
 {
-    const char *outcome = wf_outcome_name(result->outcome);
+    const char *outcome = wf_deep_outcome_name(result->outcome);
     return outcome ? json_pack("{s:s, s:o}", "result", outcome, "text", wf_json_text(result->words))
                    : json_null();
 }
 
-static json_t *bundle_json(const wf_verification *bundle)
+static json_t *bundle_json(const wf_bundle_verification *bundle)
 {
     static const char *const VERDICTS[] = {"good", "damaged", "refused"};
     json_t *item = json_pack("{s:o, s:s}", "file", wf_json_text(bundle->path), "verdict",
@@ -40,15 +40,15 @@ static json_t *bundle_json(const wf_verification *bundle)
 
 static void print_deep(const char *what, const wf_deep_result *result)
 {
-    if (result->outcome != WF_OUTCOME_UNASKED) {
+    if (result->outcome != WF_DEEP_UNASKED) {
         cli_print("  %s: ", what);
         cli_print_coloured(CLI_YELLOW, "%s",
-                           result->outcome == WF_OUTCOME_SKIPPED ? "not repeated: " : "");
+                           result->outcome == WF_DEEP_SKIPPED ? "not repeated: " : "");
         cli_print("%s\n", result->words);
     }
 }
 
-static void print_bundle(const wf_verification *bundle)
+static void print_bundle(const wf_bundle_verification *bundle)
 {
     cli_print("%s: ", bundle->path);
     if (bundle->problems.total > 0) {
@@ -80,7 +80,7 @@ static cli_exit run(const cli_args *args)
         !cli_rom_request(args, &roms, &options.roms, &error)) {
         return cli_fail(args, &error);
     }
-    wf_verification *bundles = calloc(args->operand_count, sizeof *bundles);
+    wf_bundle_verification *bundles = calloc(args->operand_count, sizeof *bundles);
     if (!bundles) {
         return cli_fail_memory(args);
     }
@@ -94,7 +94,8 @@ static cli_exit run(const cli_args *args)
     bool json = cli_flag(args, "json");
     json_t *list = json_array();
     cli_exit status = CLI_EXIT_OK;
-    for (wf_verification *bundle = bundles; bundle < bundles + args->operand_count; bundle++) {
+    for (wf_bundle_verification *bundle = bundles; bundle < bundles + args->operand_count;
+         bundle++) {
         status = status_of(bundle) > status ? status_of(bundle) : status;
         wf_json_append(&list, bundle_json(bundle));
         if (bundle->refused) {

@@ -101,7 +101,7 @@ static json_t *result_json(const job *j)
     }
     json_t *patches = json_array();
     for (size_t i = 0; i < result->patch_count; i++) {
-        const wf_patch *patch = &result->patches[i];
+        const wf_reloc_patch *patch = &result->patches[i];
         json_t *bytes =
             patch->size ? a2code_hex_json((wf_bytes){patch->bytes, patch->size}) : json_null();
         wf_json_append(&patches, json_pack("{s:s,s:s,s:o,s:o,s:o,s:s}", "kind",
@@ -122,7 +122,7 @@ static void print_patches(const wf_relocation *result, wf_certainty certainty)
                                            "Must be patched"};
     bool has_heading = false;
     for (size_t i = 0; i < result->patch_count; i++) {
-        const wf_patch *patch = &result->patches[i];
+        const wf_reloc_patch *patch = &result->patches[i];
         if (patch->certainty != certainty) {
             continue;
         }

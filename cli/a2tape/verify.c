@@ -32,9 +32,9 @@ static json_t *comparison_json(const char *path, const wf_comparison *result)
                                  json_sprintf("%02X", one->in_file), "tape",
                                  json_sprintf("%02X", one->on_tape)));
     }
-    bool found = result->match != WF_MATCH_ABSENT;
+    bool found = result->match != WF_LIKENESS_ABSENT;
     json_t *item = json_pack("{s:o, s:s, s:o, s:I}", "path", wf_json_text(path), "result",
-                             wf_match_name(result->match), "address", address_json(result, 0),
+                             wf_likeness_name(result->match), "address", address_json(result, 0),
                              "length", (json_int_t)result->file_length);
     wf_json_set(&item, "record",
                 found ? json_integer((json_int_t)result->record + 1) : json_null());
@@ -78,16 +78,16 @@ static void print_comparison(const char *path, const wf_rescue *rescue, const wf
         cli_print("%04X.%04zX, ", result->address, result->address + result->file_length - 1);
     }
     cli_print("%zu bytes) ", result->file_length);
-    if (result->match == WF_MATCH_ABSENT) {
+    if (result->match == WF_LIKENESS_ABSENT) {
         cli_print_coloured(CLI_RED, "is not there");
         cli_print(": no records were found on %s\n", wf_recording_name(rescue->recordings));
         return;
     }
-    bool differs = result->match == WF_MATCH_DIFFERENT;
+    bool differs = result->match == WF_LIKENESS_DIFFERENT;
     const wf_tape_program *found = &rescue->programs.items[result->program];
-    cli_print_coloured(differs                          ? CLI_RED
-                       : result->match == WF_MATCH_SAME ? CLI_GREEN
-                                                        : CLI_YELLOW,
+    cli_print_coloured(differs                             ? CLI_RED
+                       : result->match == WF_LIKENESS_SAME ? CLI_GREEN
+                                                           : CLI_YELLOW,
                        "%s", differs ? "differs from" : "matches");
     cli_print(" number %zu on the tape (%s, at %s, %s)", result->program + 1,
               wf_tape_program_description(found),
@@ -98,7 +98,7 @@ static void print_comparison(const char *path, const wf_rescue *rescue, const wf
     }
     cli_print("\n");
     print_differences(result);
-    if (result->match == WF_MATCH_UNSOUND) {
+    if (result->match == WF_LIKENESS_UNSOUND) {
         cli_print("  but the recording is not sound there, and may not load; see 'a2tape info'\n");
     }
 }
@@ -117,7 +117,7 @@ static cli_exit compare_all(const cli_args *args, const wf_rescue *rescue,
                 json_decref(list);
                 return cli_fail(args, &error);
             }
-            all_same &= result.match == WF_MATCH_SAME;
+            all_same &= result.match == WF_LIKENESS_SAME;
             if (as_json) {
                 wf_json_append(&list, comparison_json(args->operands[i + 1], &result));
             } else {

@@ -52,12 +52,13 @@ static void put_colour(const cli_canvas *canvas, int layer, unsigned index, wf_b
     }
 }
 
-static bool same_style(const wf_cell *a, const wf_cell *b)
+static bool same_style(const wf_screen_cell *a, const wf_screen_cell *b)
 {
     return a->kind == b->kind && memcmp(a->colours, b->colours, sizeof a->colours) == 0;
 }
 
-static void put_cell(const cli_canvas *canvas, const wf_cell *cell, bool new_style, wf_buffer *out)
+static void put_cell(const cli_canvas *canvas, const wf_screen_cell *cell, bool new_style,
+                     wf_buffer *out)
 {
     bool graphics = cell->kind == WF_CELL_LORES || cell->kind == WF_CELL_HIRES;
     if (new_style) {
@@ -79,10 +80,10 @@ static void put_cell(const cli_canvas *canvas, const wf_cell *cell, bool new_sty
 void cli_canvas_update(cli_canvas *canvas, const wf_screen *screen, bool flash_on, wf_buffer *out)
 {
     for (unsigned row = 0; row < WF_SCREEN_ROWS && row < canvas->size.rows; row++) {
-        wf_cell *cells = canvas->shown.cells[row];
+        wf_screen_cell *cells = canvas->shown.cells[row];
         bool changed = false;
         for (unsigned column = 0; column < WF_SCREEN_COLUMNS; column++) {
-            wf_cell cell = screen->cells[row][column];
+            wf_screen_cell cell = screen->cells[row][column];
             if (cell.kind == WF_CELL_FLASHING) {
                 cell.kind = flash_on ? WF_CELL_INVERSE : WF_CELL_NORMAL;
             }

@@ -33,7 +33,7 @@ static json_t *graphics_json(const wf_machine *machine)
     bool hires = false;
     for (size_t row = 0; row < WF_SCREEN_ROWS; row++) {
         for (size_t column = 0; column < WF_SCREEN_COLUMNS; column++) {
-            const wf_cell *cell = &screen.cells[row][column];
+            const wf_screen_cell *cell = &screen.cells[row][column];
             hires |= cell->kind == WF_CELL_HIRES;
             if (cell->kind == WF_CELL_LORES) {
                 wf_buffer_append(&bytes, cell->colours, sizeof cell->colours);

@@ -12,21 +12,21 @@
 
 typedef struct checker {
     wf_bundle bundle;
-    wf_verification *result;
+    wf_bundle_verification *result;
     const wf_verify_options *options;
     size_t records_confirmed;
 } checker;
 
-const char *wf_outcome_name(wf_outcome outcome)
+const char *wf_deep_outcome_name(wf_deep_outcome outcome)
 {
     static const char *const NAMES[] = {NULL, "absent", "skipped", "passed", "failed"};
     return NAMES[outcome];
 }
 
-static void conclude(wf_deep_result *result, wf_outcome outcome, const char *format, ...)
+static void conclude(wf_deep_result *result, wf_deep_outcome outcome, const char *format, ...)
     WF_PRINTF(3, 4);
 
-static void conclude(wf_deep_result *result, wf_outcome outcome, const char *format, ...)
+static void conclude(wf_deep_result *result, wf_deep_outcome outcome, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
@@ -176,12 +176,12 @@ static bool check_decoding(checker *work, wf_error *error)
     }
     wf_deep_result *result = &work->result->decode;
     if (problems->total > before) {
-        conclude(result, WF_OUTCOME_FAILED, "the audio does not give the stored bytes");
+        conclude(result, WF_DEEP_FAILED, "the audio does not give the stored bytes");
     } else if (work->records_confirmed == 0) {
-        conclude(result, WF_OUTCOME_ABSENT, "the bundle has no %s",
+        conclude(result, WF_DEEP_ABSENT, "the bundle has no %s",
                  tapes ? "trusted record" : "recording");
     } else {
-        conclude(result, WF_OUTCOME_PASSED, "the audio gives the same %zu record%s again",
+        conclude(result, WF_DEEP_PASSED, "the audio gives the same %zu record%s again",
                  work->records_confirmed, work->records_confirmed == 1 ? "" : "s");
     }
     return true;
@@ -227,14 +227,14 @@ static bool repeat_check(checker *work, const json_t *check, const wf_selection 
                          : has_same_chips(view->manifest, roms);
     wf_deep_result *result = &work->result->behaviour;
     if (difference.size == 0) {
-        conclude(result, WF_OUTCOME_PASSED, "the program gives the same screen again, on %s",
+        conclude(result, WF_DEEP_PASSED, "the program gives the same screen again, on %s",
                  roms->title);
     } else if (same_roms) {
-        conclude(result, WF_OUTCOME_FAILED, "the program does not give the recorded screen");
+        conclude(result, WF_DEEP_FAILED, "the program does not give the recorded screen");
         wf_problems_add(&work->bundle.bag.problems, WF_PROBLEM_BEHAVIOUR, WF_MANIFEST_PATH,
                         "records another behaviour: %s", wf_buffer_text(&difference));
     } else {
-        conclude(result, WF_OUTCOME_SKIPPED,
+        conclude(result, WF_DEEP_SKIPPED,
                  "it needs %s, and on %s the screen differs; give that ROM with --rom",
                  wf_field_text(json_object_get(view->manifest, "rom"), "title", "another ROM"),
                  roms->title);
@@ -251,7 +251,7 @@ static bool check_behaviour(checker *work, wf_error *error)
     const json_t *check = json_object_get(view->manifest, "check");
     wf_deep_result *result = &work->result->behaviour;
     if (!json_is_object(check)) {
-        conclude(result, WF_OUTCOME_ABSENT, "none was recorded: %s",
+        conclude(result, WF_DEEP_ABSENT, "none was recorded: %s",
                  wf_field_text(view->manifest, "no_check", "the bundle does not say why"));
         return true;
     }
@@ -274,7 +274,7 @@ static bool check_behaviour(checker *work, wf_error *error)
             done = repeat_check(work, check, selection, &roms, error);
             wf_rom_choice_free(&roms);
         } else {
-            conclude(result, WF_OUTCOME_SKIPPED, "%s", lack.message);
+            conclude(result, WF_DEEP_SKIPPED, "%s", lack.message);
         }
     }
     if (selection) {
@@ -288,7 +288,7 @@ static bool check_behaviour(checker *work, wf_error *error)
 static bool check_contents(checker *work, wf_error *error)
 {
     wf_bag *bag = &work->bundle.bag;
-    wf_verification *result = work->result;
+    wf_bundle_verification *result = work->result;
     const json_t *manifest = work->bundle.view.manifest;
     snprintf(result->title, sizeof result->title, "%s", wf_field_text(manifest, "title", ""));
     result->holds_untrusted = json_is_false(json_object_get(manifest, "trusted"));
@@ -302,22 +302,22 @@ static bool check_contents(checker *work, wf_error *error)
     }
     wf_deep_result *deep[] = {&result->decode, &result->behaviour};
     for (size_t i = 0; work->options->deep && i < WF_COUNT(deep); i++) {
-        if (deep[i]->outcome == WF_OUTCOME_UNASKED) {
-            conclude(deep[i], WF_OUTCOME_SKIPPED, "the bundle is damaged");
+        if (deep[i]->outcome == WF_DEEP_UNASKED) {
+            conclude(deep[i], WF_DEEP_SKIPPED, "the bundle is damaged");
         }
     }
     return wf_bag_check_rest(bag, error);
 }
 
 typedef struct batch {
-    wf_verification *bundles;
+    wf_bundle_verification *bundles;
     const wf_verify_options *options;
 } batch;
 
 static void verify_one(void *context, size_t index)
 {
     const batch *all = context;
-    wf_verification *result = &all->bundles[index];
+    wf_bundle_verification *result = &all->bundles[index];
     checker work = {.result = result, .options = all->options};
     wf_bag *bag = &work.bundle.bag;
     result->refused = !wf_bundle_open_damaged(result->path, &work.bundle, &result->error) ||
@@ -336,7 +336,8 @@ static void verify_one(void *context, size_t index)
     wf_bundle_close(&work.bundle);
 }
 
-void wf_bundles_verify(wf_verification *bundles, size_t count, const wf_verify_options *options)
+void wf_bundles_verify(wf_bundle_verification *bundles, size_t count,
+                       const wf_verify_options *options)
 {
     batch all = {bundles, options};
     wf_parallel_for(count, options->threads, verify_one, &all);

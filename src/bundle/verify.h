@@ -12,20 +12,20 @@ typedef struct wf_verify_options {
     unsigned threads;
 } wf_verify_options;
 
-typedef enum wf_outcome {
-    WF_OUTCOME_UNASKED,
-    WF_OUTCOME_ABSENT, /* the bundle has nothing to check this by */
-    WF_OUTCOME_SKIPPED,
-    WF_OUTCOME_PASSED,
-    WF_OUTCOME_FAILED,
-} wf_outcome;
+typedef enum wf_deep_outcome {
+    WF_DEEP_UNASKED,
+    WF_DEEP_ABSENT, /* the bundle has nothing to check this by */
+    WF_DEEP_SKIPPED,
+    WF_DEEP_PASSED,
+    WF_DEEP_FAILED,
+} wf_deep_outcome;
 
 typedef struct wf_deep_result {
-    wf_outcome outcome;
+    wf_deep_outcome outcome;
     char words[600]; /* lower case */
 } wf_deep_result;
 
-typedef struct wf_verification {
+typedef struct wf_bundle_verification {
     const char *path; /* set by the caller, in a struct that is otherwise zero */
     bool refused;     /* it could not be checked at all, and `error` says why */
     wf_error error;
@@ -37,12 +37,13 @@ typedef struct wf_verification {
     wf_problems problems; /* for the caller to free */
     wf_deep_result decode;
     wf_deep_result behaviour;
-} wf_verification;
+} wf_bundle_verification;
 
 /* Several are checked at once, and one failure does not stop the rest. */
-void wf_bundles_verify(wf_verification *bundles, size_t count, const wf_verify_options *options);
+void wf_bundles_verify(wf_bundle_verification *bundles, size_t count,
+                       const wf_verify_options *options);
 
 /* As in JSON: "passed"; NULL if it was not asked for. */
-const char *wf_outcome_name(wf_outcome outcome);
+const char *wf_deep_outcome_name(wf_deep_outcome outcome);
 
 #endif

@@ -42,7 +42,7 @@ typedef enum wf_patch_kind {
 
 typedef enum wf_certainty { WF_POSSIBLE, WF_LIKELY, WF_CERTAIN } wf_certainty;
 
-typedef struct wf_patch {
+typedef struct wf_reloc_patch {
     wf_patch_kind kind;
     wf_certainty certainty;
     uint16_t source;  /* of the first byte to look at, before the move */
@@ -50,14 +50,14 @@ typedef struct wf_patch {
     uint8_t size;     /* of the bytes to put there; 0 if no change of bytes will do */
     uint8_t bytes[2];
     char why[120];
-} wf_patch;
+} wf_reloc_patch;
 
 typedef struct wf_relocation {
     wf_program program;
     wf_range block;
     wf_reloc_segment *segments; /* in the order done, each with its destination */
     size_t segment_count;
-    wf_patch *patches; /* in the order of their segments */
+    wf_reloc_patch *patches; /* in the order of their segments */
     size_t patch_count;
     wf_range *overwritten; /* source bytes that others were put on top of */
     size_t overwritten_count;

@@ -27,21 +27,21 @@ const char *wf_certainty_name(wf_certainty certainty)
     return NAMES[certainty];
 }
 
-static wf_patch patch_of(wf_patch_kind kind, wf_certainty certainty, size_t source, uint8_t size,
-                         unsigned value)
+static wf_reloc_patch patch_of(wf_patch_kind kind, wf_certainty certainty, size_t source,
+                               uint8_t size, unsigned value)
 {
-    return (wf_patch){.kind = kind,
-                      .certainty = certainty,
-                      .source = (uint16_t)source,
-                      .size = size,
-                      .bytes = {(uint8_t)value, (uint8_t)(value >> 8)}};
+    return (wf_reloc_patch){.kind = kind,
+                            .certainty = certainty,
+                            .source = (uint16_t)source,
+                            .size = size,
+                            .bytes = {(uint8_t)value, (uint8_t)(value >> 8)}};
 }
 
-static void report(finder *f, wf_patch patch, const wf_instruction *instruction, const char *format,
-                   ...) WF_PRINTF(4, 5);
+static void report(finder *f, wf_reloc_patch patch, const wf_instruction *instruction,
+                   const char *format, ...) WF_PRINTF(4, 5);
 
-static void report(finder *f, wf_patch patch, const wf_instruction *instruction, const char *format,
-                   ...)
+static void report(finder *f, wf_reloc_patch patch, const wf_instruction *instruction,
+                   const char *format, ...)
 {
     wf_relocation *result = f->r->result;
     patch.address = f->r->went_to[patch.source];
@@ -60,7 +60,7 @@ static void report(finder *f, wf_patch patch, const wf_instruction *instruction,
     wf_buffer_vprintf(&f->text, format, arguments);
     va_end(arguments);
     snprintf(patch.why, sizeof patch.why, "%s", wf_buffer_text(&f->text));
-    wf_patch *grown = wf_array_grow(result->patches, result->patch_count, sizeof *grown);
+    wf_reloc_patch *grown = wf_array_grow(result->patches, result->patch_count, sizeof *grown);
     if (!grown) {
         f->failed = true;
         return;

@@ -37,12 +37,12 @@ static bool is_apple2(const wf_machine *machine)
 
 /* The II has 64 characters; the IIe adds small letters, and may show those inverse. Its MouseText
  * symbols appear as the capitals that they replace. */
-static wf_cell text_cell(const wf_machine *machine, uint8_t byte)
+static wf_screen_cell text_cell(const wf_machine *machine, uint8_t byte)
 {
     bool alternate = machine->apple2.switches[WF_SWITCH_ALTERNATE_CHARACTERS];
-    wf_cell cell = {.kind = byte >= 0x80                 ? WF_CELL_NORMAL
-                            : byte >= 0x40 && !alternate ? WF_CELL_FLASHING
-                                                         : WF_CELL_INVERSE};
+    wf_screen_cell cell = {.kind = byte >= 0x80                 ? WF_CELL_NORMAL
+                                   : byte >= 0x40 && !alternate ? WF_CELL_FLASHING
+                                                                : WF_CELL_INVERSE};
     int code = byte & 0x3F;
     if (wf_is_iie(machine) && cell.kind != WF_CELL_FLASHING && (byte & 0x60) == 0x60) {
         code = (byte & 0x7F) == 0x7F ? '#' : byte & 0x7F;
@@ -77,7 +77,7 @@ static void draw_hires_line(const wf_machine *machine, unsigned line, wf_hires_c
 }
 
 /* Each half of a cell takes the commonest colour lit in it. */
-static void read_hires_row(const wf_machine *machine, unsigned row, wf_cell *cells)
+static void read_hires_row(const wf_machine *machine, unsigned row, wf_screen_cell *cells)
 {
     for (unsigned half = 0; half < 2; half++) {
         unsigned counts[WF_SCREEN_COLUMNS][WF_LORES_COLOURS] = {{0}};
@@ -95,7 +95,7 @@ static void read_hires_row(const wf_machine *machine, unsigned row, wf_cell *cel
     }
 }
 
-static void read_apple2_row(const wf_machine *machine, unsigned row, wf_cell *cells)
+static void read_apple2_row(const wf_machine *machine, unsigned row, wf_screen_cell *cells)
 {
     unsigned line = row * WF_FONT_ROWS;
     const uint8_t *bytes = machine->cpu.memory + wf_apple2_line_address(machine, line, false);
@@ -105,7 +105,7 @@ static void read_apple2_row(const wf_machine *machine, unsigned row, wf_cell *ce
         read_hires_row(machine, row, cells);
     }
     for (unsigned column = 0; column < WF_SCREEN_COLUMNS; column++) {
-        wf_cell *cell = &cells[column];
+        wf_screen_cell *cell = &cells[column];
         if (text) {
             *cell = text_cell(machine, bytes[column]);
             continue;
@@ -126,7 +126,7 @@ void wf_machine_screen(const wf_machine *machine, wf_screen *screen)
     for (unsigned row = 0; row < WF_SCREEN_ROWS; row++) {
         for (unsigned column = 0; column < WF_SCREEN_COLUMNS; column++) {
             screen->cells[row][column] =
-                (wf_cell){.character = (char)(apple1 ? terminal->screen[row][column] : ' ')};
+                (wf_screen_cell){.character = (char)(apple1 ? terminal->screen[row][column] : ' ')};
         }
         if (is_apple2(machine)) {
             read_apple2_row(machine, row, screen->cells[row]);
@@ -142,7 +142,7 @@ void wf_machine_screen_text(const wf_machine *machine, wf_buffer *text)
     wf_screen screen;
     wf_machine_screen(machine, &screen);
     for (unsigned row = 0; row < WF_SCREEN_ROWS; row++) {
-        const wf_cell *cells = screen.cells[row];
+        const wf_screen_cell *cells = screen.cells[row];
         unsigned length = WF_SCREEN_COLUMNS;
         while (length > 0 && cells[length - 1].character == ' ') {
             length--;
@@ -154,10 +154,10 @@ void wf_machine_screen_text(const wf_machine *machine, wf_buffer *text)
     }
 }
 
-static void draw_cells_line(const wf_cell *cells, unsigned cell_line, uint8_t dots[DOTS])
+static void draw_cells_line(const wf_screen_cell *cells, unsigned cell_line, uint8_t dots[DOTS])
 {
     for (unsigned x = 0; x < DOTS; x++) {
-        const wf_cell *cell = &cells[x / WF_FONT_COLUMNS];
+        const wf_screen_cell *cell = &cells[x / WF_FONT_COLUMNS];
         if (cell->kind == WF_CELL_LORES) {
             dots[x] = cell->colours[cell_line / HALF_ROW_LINES];
         } else {
@@ -178,7 +178,7 @@ bool wf_machine_screenshot(const wf_machine *machine, wf_hires_colours colours, 
     wf_screen screen;
     wf_machine_screen(machine, &screen);
     for (unsigned line = 0; line < LINES; line++) {
-        const wf_cell *cells = screen.cells[line / WF_FONT_ROWS];
+        const wf_screen_cell *cells = screen.cells[line / WF_FONT_ROWS];
         uint8_t dots[DOTS];
         if (cells[0].kind == WF_CELL_HIRES) {
             draw_hires_line(machine, line, colours, dots);

@@ -16,14 +16,14 @@ typedef enum wf_cell_kind {
     WF_CELL_HIRES,
 } wf_cell_kind;
 
-typedef struct wf_cell {
+typedef struct wf_screen_cell {
     wf_cell_kind kind;
     char character;     /* printable ASCII; in graphics, '#' if anything is lit and else ' ' */
     uint8_t colours[2]; /* graphics: the upper and the lower half, as low-res colours */
-} wf_cell;
+} wf_screen_cell;
 
 typedef struct wf_screen {
-    wf_cell cells[WF_SCREEN_ROWS][WF_SCREEN_COLUMNS];
+    wf_screen_cell cells[WF_SCREEN_ROWS][WF_SCREEN_COLUMNS];
 } wf_screen;
 
 /* The first boards ignore bit 7 of a hi-res byte, and so have no blue or orange. */

@@ -12,9 +12,9 @@ enum { SAMPLE_ADDRESS = 0x0C00, SAMPLE_BYTES = 64 };
 
 typedef struct session {
     const wf_master *master;
-    wf_bench *benches; /* one for each load; neighbours may share a machine */
-    wf_master sample;  /* a moment of the same kind of tape, to find the margins quickly */
-    wf_bench sample_bench;
+    wf_trial_bench *benches; /* one for each load; neighbours may share a machine */
+    wf_master sample;        /* a moment of the same kind of tape, to find the margins quickly */
+    wf_trial_bench sample_bench;
 } session;
 
 /* How far one knob of the player can be turned one way. */
@@ -28,7 +28,7 @@ typedef struct margin {
 } margin;
 
 /* Stops at the first load that fails. */
-static bool try_tape(const session *with, wf_trial *trial, wf_error *error)
+static bool try_tape(const session *with, wf_load_trial *trial, wf_error *error)
 {
     const wf_master *master = with->master;
     for (size_t i = 0; i < master->load_count && (i == 0 || trial->loads); i++) {
@@ -42,8 +42,8 @@ static bool try_tape(const session *with, wf_trial *trial, wf_error *error)
 static bool loads_at(margin *knob, int steps, bool whole_tape)
 {
     int setting = knob->limit < 0 ? -steps : steps;
-    wf_trial trial = {.volume_db = knob->is_speed ? 0 : setting,
-                      .speed_percent = knob->is_speed ? setting : 0};
+    wf_load_trial trial = {.volume_db = knob->is_speed ? 0 : setting,
+                           .speed_percent = knob->is_speed ? setting : 0};
     const session *with = knob->session;
     knob->ran = knob->ran && (whole_tape ? try_tape(with, &trial, &knob->error)
                                          : wf_trial_run(&with->sample_bench, &with->sample,
@@ -78,7 +78,8 @@ static bool make_sample(session *with, const wf_proof_options *options, wf_error
                               .header_seconds = master->header_seconds,
                               .rate_hz = master->rate_hz};
     return wf_master_make(&program, 1, &like, &with->sample, error) &&
-           wf_bench_open(&with->sample_bench, with->sample.loads, options, &(wf_proof){0}, error);
+           wf_trial_bench_open(&with->sample_bench, with->sample.loads, options, &(wf_proof){0},
+                               error);
 }
 
 static bool find_margins(session *with, const wf_proof_options *options, wf_proof *proof,
@@ -111,9 +112,9 @@ static bool open_benches(session *with, const wf_proof_options *options, wf_proo
 {
     const wf_load *loads = with->master->loads;
     for (size_t i = 0; i < with->master->load_count; i++) {
-        if (i > 0 && wf_bench_suits(&loads[i - 1], &loads[i])) {
+        if (i > 0 && wf_trial_bench_suits(&loads[i - 1], &loads[i])) {
             with->benches[i] = with->benches[i - 1];
-        } else if (!wf_bench_open(&with->benches[i], &loads[i], options, proof, error)) {
+        } else if (!wf_trial_bench_open(&with->benches[i], &loads[i], options, proof, error)) {
             return false;
         }
     }
@@ -127,7 +128,7 @@ static bool try_every_load(const session *with, wf_proof *proof, wf_error *error
     proof->result = WF_PROOF_LOADS;
     for (size_t i = 0; i < master->load_count && proof->result != WF_PROOF_FAILS; i++) {
         const wf_load *load = &master->loads[i];
-        wf_trial trial = {0};
+        wf_load_trial trial = {0};
         if (!wf_trial_run(&with->benches[i], master, load, &trial, error)) {
             return false;
         }
@@ -144,7 +145,8 @@ bool wf_master_prove(const wf_master *master, const wf_proof_options *options, w
                      wf_error *error)
 {
     *proof = (wf_proof){0};
-    session with = {.master = master, .benches = calloc(master->load_count, sizeof(wf_bench))};
+    session with = {.master = master,
+                    .benches = calloc(master->load_count, sizeof(wf_trial_bench))};
     if (!with.benches) {
         return wf_fail_memory(error);
     }

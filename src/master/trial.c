@@ -35,11 +35,11 @@ static bool find_roms(const wf_load *load, const wf_proof_options *options, wf_r
     return wf_rom_find(&request, choice, error);
 }
 
-bool wf_bench_open(wf_bench *bench, const wf_load *load, const wf_proof_options *options,
-                   wf_proof *proof, wf_error *error)
+bool wf_trial_bench_open(wf_trial_bench *bench, const wf_load *load,
+                         const wf_proof_options *options, wf_proof *proof, wf_error *error)
 {
     wf_rom_choice choice;
-    *bench = (wf_bench){0};
+    *bench = (wf_trial_bench){0};
     if (!find_roms(load, options, &choice, error)) {
         return false;
     }
@@ -57,7 +57,7 @@ bool wf_bench_open(wf_bench *bench, const wf_load *load, const wf_proof_options 
     return bench->machine && wf_machine_boot(bench->machine, prompt, error);
 }
 
-bool wf_bench_suits(const wf_load *opened_for, const wf_load *load)
+bool wf_trial_bench_suits(const wf_load *opened_for, const wf_load *load)
 {
     return opened_for->model == load->model && opened_for->goal->prompt == load->goal->prompt;
 }
@@ -88,7 +88,7 @@ static void spoil_memory(wf_machine *machine, const wf_load *load)
     }
 }
 
-static bool memory_is_right(const wf_machine *machine, const wf_load *load, wf_trial *trial)
+static bool memory_is_right(const wf_machine *machine, const wf_load *load, wf_load_trial *trial)
 {
     const wf_program *memory = &load->goal->memory;
     for (const wf_segment *segment = memory->segments;
@@ -141,7 +141,7 @@ static wf_stop run_until_done(wf_machine *machine)
 }
 
 static void judge(const wf_machine *machine, wf_stop stop, const wf_master *master,
-                  const wf_load *load, wf_trial *trial)
+                  const wf_load *load, wf_load_trial *trial)
 {
     bool finished =
         stop == WF_STOP_ADDRESS || (stop == WF_STOP_IDLE && master->grade == WF_GRADE_ROM);
@@ -153,8 +153,8 @@ static void judge(const wf_machine *machine, wf_stop stop, const wf_master *mast
     }
 }
 
-bool wf_trial_run(const wf_bench *bench, const wf_master *master, const wf_load *load,
-                  wf_trial *trial, wf_error *error)
+bool wf_trial_run(const wf_trial_bench *bench, const wf_master *master, const wf_load *load,
+                  wf_load_trial *trial, wf_error *error)
 {
     const wf_load_goal *goal = load->goal;
     player source = {wf_synth_new(&master->signal, master->rate_hz, error),

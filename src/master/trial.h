@@ -6,28 +6,28 @@
 #include "master/proof.h"
 
 /* A machine waiting at the prompt that a load starts from. */
-typedef struct wf_bench {
+typedef struct wf_trial_bench {
     wf_machine *machine;
     bool lacks_basic;
-} wf_bench;
+} wf_trial_bench;
 
 /* Finds the ROMs, and notes in the proof which they were. */
-bool wf_bench_open(wf_bench *bench, const wf_load *load, const wf_proof_options *options,
-                   wf_proof *proof, wf_error *error);
+bool wf_trial_bench_open(wf_trial_bench *bench, const wf_load *load,
+                         const wf_proof_options *options, wf_proof *proof, wf_error *error);
 /* Whether one bench serves for both loads. */
-bool wf_bench_suits(const wf_load *opened_for, const wf_load *load);
+bool wf_trial_bench_suits(const wf_load *opened_for, const wf_load *load);
 
-typedef struct wf_trial {
+typedef struct wf_load_trial {
     int volume_db;
     int speed_percent;
     /* The outcome. */
     bool loads;
     bool lacks_ram;
     char failure[120];
-} wf_trial;
+} wf_load_trial;
 
 /* The bench is left as it was. False means no memory. */
-bool wf_trial_run(const wf_bench *bench, const wf_master *master, const wf_load *load,
-                  wf_trial *trial, wf_error *error);
+bool wf_trial_run(const wf_trial_bench *bench, const wf_master *master, const wf_load *load,
+                  wf_load_trial *trial, wf_error *error);
 
 #endif

@@ -13,7 +13,6 @@
 enum {
     WF_SHORT_LENGTH_RECORD_BYTES = 2, /* Integer BASIC and shape tables */
     WF_LONG_LENGTH_RECORD_BYTES = 3,  /* Applesoft and its arrays */
-    WF_APPLE1_POINTERS_ADDRESS = 0x4A,
     WF_APPLE1_POINTERS_BYTES = 0x100 - WF_APPLE1_POINTERS_ADDRESS,
 };
 

@@ -6,6 +6,9 @@
 #include "base/model.h"
 #include "basic/basic.h"
 
+/* Where the first record of an Apple-1 BASIC program belongs. */
+enum { WF_APPLE1_POINTERS_ADDRESS = 0x4A };
+
 typedef enum wf_program_kind {
     WF_PROGRAM_BINARY,
     WF_PROGRAM_INTEGER,      /* one segment of tokens */

@@ -5,9 +5,6 @@
 
 #include "program/program.h"
 
-/* Where the first record of an Apple-1 BASIC program belongs. */
-enum { WF_APPLE1_POINTERS_ADDRESS = 0x4A };
-
 typedef struct wf_record_pair {
     wf_buffer first; /* the length, or Apple-1 BASIC's pointers */
     wf_buffer second;

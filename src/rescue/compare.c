@@ -2,7 +2,7 @@
 
 enum { IDLE_APPLESOFT_BYTES = 2 };
 
-const char *wf_match_name(wf_match match)
+const char *wf_likeness_name(wf_likeness match)
 {
     static const char *const NAMES[] = {"same", "unsound", "different", "absent"};
     return NAMES[match];
@@ -19,9 +19,9 @@ static void compare_bytes(wf_bytes file, wf_bytes tape, wf_comparison *result)
         }
     }
     bool same = result->difference_count == 0 && file.size == tape.size && !result->misplaced;
-    result->match = !same                               ? WF_MATCH_DIFFERENT
-                    : wf_status_trusted(result->status) ? WF_MATCH_SAME
-                                                        : WF_MATCH_UNSOUND;
+    result->match = !same                               ? WF_LIKENESS_DIFFERENT
+                    : wf_status_trusted(result->status) ? WF_LIKENESS_SAME
+                                                        : WF_LIKENESS_UNSOUND;
 }
 
 static size_t distance(const wf_comparison *one)
@@ -87,7 +87,7 @@ bool wf_rescue_compare(const wf_rescue *rescue, const wf_program *program, size_
                        wf_comparison *nearest, wf_error *error)
 {
     const wf_segment *ours = &program->segments[segment];
-    const wf_comparison blank = {.match = WF_MATCH_ABSENT,
+    const wf_comparison blank = {.match = WF_LIKENESS_ABSENT,
                                  .file_length = ours->bytes.size,
                                  .has_address = ours->has_address,
                                  .address = ours->address};
@@ -112,7 +112,7 @@ bool wf_rescue_compare(const wf_rescue *rescue, const wf_program *program, size_
             best = is_nearer(&other, &best) ? other : best;
         }
         best.program = i;
-        copies += best.match == WF_MATCH_SAME;
+        copies += best.match == WF_LIKENESS_SAME;
         *nearest = is_nearer(&best, nearest) ? best : *nearest;
     }
     nearest->copies = copies;

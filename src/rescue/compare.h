@@ -6,12 +6,12 @@
 
 enum { WF_MAX_DIFFERENCES = 16 };
 
-typedef enum wf_match {
-    WF_MATCH_SAME,
-    WF_MATCH_UNSOUND, /* the bytes are the same, but the record is doubtful or bad */
-    WF_MATCH_DIFFERENT,
-    WF_MATCH_ABSENT, /* the tape holds nothing at all */
-} wf_match;
+typedef enum wf_likeness {
+    WF_LIKENESS_SAME,
+    WF_LIKENESS_UNSOUND, /* the bytes are the same, but the record is doubtful or bad */
+    WF_LIKENESS_DIFFERENT,
+    WF_LIKENESS_ABSENT, /* the tape holds nothing at all */
+} wf_likeness;
 
 typedef struct wf_difference {
     size_t offset;
@@ -20,7 +20,7 @@ typedef struct wf_difference {
 } wf_difference;
 
 typedef struct wf_comparison {
-    wf_match match;
+    wf_likeness match;
     size_t program; /* the nearest on the tape */
     size_t record;
     wf_status status;
@@ -40,6 +40,6 @@ typedef struct wf_comparison {
 bool wf_rescue_compare(const wf_rescue *rescue, const wf_program *program, size_t segment,
                        wf_comparison *nearest, wf_error *error);
 
-const char *wf_match_name(wf_match match);
+const char *wf_likeness_name(wf_likeness match);
 
 #endif

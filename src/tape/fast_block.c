@@ -321,7 +321,7 @@ bool wf_fast_end_blocks(wf_fast_finds *finds)
 static bool add_block(wf_fast_finds *finds, block *found)
 {
     const wf_fast_header *header = &found->header;
-    wf_span span = {found->record.start, found->record.end};
+    wf_fast_span span = {found->record.start, found->record.end};
     if (header->version != WF_FAST_VERSION) {
         char text[96];
         snprintf(text, sizeof text, "a fast block of version %d, which needs a newer Windfall",

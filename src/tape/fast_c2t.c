@@ -240,7 +240,7 @@ bool wf_c2t_read_blocks(const wf_clip *clip, wf_fast_finds *finds)
         }
         /* After a break, the rest of the clip is still this block's signal. */
         double clip_end = clip->start + (double)clip->count / clip->rate_hz;
-        wf_span span = {best.record.start, best.closed ? best.record.end : clip_end};
+        wf_fast_span span = {best.record.start, best.closed ? best.record.end : clip_end};
         if (!wf_fast_add_record(finds, best.record) || !wf_fast_add_span(finds, span)) {
             return false;
         }

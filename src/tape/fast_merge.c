@@ -42,9 +42,9 @@ bool wf_fast_add_record(wf_fast_finds *finds, wf_record record)
     return append(&finds->records, &finds->record_count, record);
 }
 
-bool wf_fast_add_span(wf_fast_finds *finds, wf_span span)
+bool wf_fast_add_span(wf_fast_finds *finds, wf_fast_span span)
 {
-    wf_span *spans = wf_array_grow(finds->spans, finds->span_count, sizeof span);
+    wf_fast_span *spans = wf_array_grow(finds->spans, finds->span_count, sizeof span);
     if (!spans) {
         return false;
     }
@@ -75,7 +75,7 @@ bool wf_fast_add_missing(wf_fast_finds *finds, double time, const char *text)
 
 static bool is_fast_signal(const wf_fast_finds *finds, double start, double end)
 {
-    for (const wf_span *span = finds->spans; span < finds->spans + finds->span_count; span++) {
+    for (const wf_fast_span *span = finds->spans; span < finds->spans + finds->span_count; span++) {
         if (span->start - LEADER_SLACK_SECONDS <= start && start < span->end && span->start < end) {
             return true;
         }

@@ -56,16 +56,16 @@ bool wf_slicer_next(wf_slicer *slicer, wf_slice *slice);
 /* A record with all that the clip and a finished slicer can tell: no bytes and no status. */
 wf_record wf_slicer_record(const wf_slicer *slicer, const wf_clip *clip, size_t first_half);
 
-typedef struct wf_span {
+typedef struct wf_fast_span {
     double start;
     double end;
-} wf_span;
+} wf_fast_span;
 
 /* All that has been found so far, in tape order. */
 typedef struct wf_fast_finds {
     wf_record *records;
     size_t record_count;
-    wf_span *spans; /* of fast signal, whether it gave a record or not */
+    wf_fast_span *spans; /* of fast signal, whether it gave a record or not */
     size_t span_count;
     int next_block; /* of our tape that is playing */
     int block_count;
@@ -76,7 +76,7 @@ const uint8_t *wf_fast_find_text(const wf_record *record, const char *text);
 
 /* In all that follow, false means no memory. This one takes over the record either way. */
 bool wf_fast_add_record(wf_fast_finds *finds, wf_record record);
-bool wf_fast_add_span(wf_fast_finds *finds, wf_span span);
+bool wf_fast_add_span(wf_fast_finds *finds, wf_fast_span span);
 /* Adds an empty, bad record in the place of one that should be there. */
 bool wf_fast_add_missing(wf_fast_finds *finds, double time, const char *text);
 

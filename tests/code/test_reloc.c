@@ -21,7 +21,7 @@ static void assert_relocates(const char *source, const char *block, const char *
     assert_program_is(&result.program, code);
     wf_buffer text = {0};
     for (size_t i = 0; i < result.patch_count; i++) {
-        const wf_patch *patch = &result.patches[i];
+        const wf_reloc_patch *patch = &result.patches[i];
         wf_buffer_printf(&text, "%s%s %s %X:", i ? ", " : "", wf_certainty_name(patch->certainty),
                          wf_patch_kind_name(patch->kind), patch->address);
         for (size_t at = 0; at < patch->size; at++) {

@@ -134,7 +134,7 @@ static void try_learning(const wf_bundle *bundle)
 
 static void try_bundle(const char *path, bool is_ours)
 {
-    wf_verification result = {.path = path};
+    wf_bundle_verification result = {.path = path};
     wf_bundles_verify(&result, 1, &(wf_verify_options){0});
     if (result.refused) {
         require_refusal(&result.error);
