@@ -17,11 +17,3 @@ bool cli_rom_request(const cli_args *args, cli_rom_paths *storage, wf_rom_reques
     }
     return true;
 }
-
-bool cli_find_roms(const cli_args *args, wf_model model, wf_program_kind program,
-                   wf_rom_choice *choice, wf_error *error)
-{
-    cli_rom_paths storage;
-    wf_rom_request request = {.model = model, .program = program};
-    return cli_rom_request(args, &storage, &request, error) && wf_rom_find(&request, choice, error);
-}

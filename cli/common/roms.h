@@ -15,8 +15,4 @@ typedef struct cli_rom_paths {
 bool cli_rom_request(const cli_args *args, cli_rom_paths *storage, wf_rom_request *request,
                      wf_error *error);
 
-/* wf_rom_find() with those paths. */
-bool cli_find_roms(const cli_args *args, wf_model model, wf_program_kind program,
-                   wf_rom_choice *choice, wf_error *error);
-
 #endif

@@ -80,9 +80,3 @@ bool wf_unlist_line(wf_dialect dialect, const wf_keys *keys, wf_line_tokens *lin
     bool indented = dialect == WF_DIALECT_APPLESOFT && keys->key[0] == ' ';
     return wf_keys_look_alike(keys, indented, &again);
 }
-
-wf_line_verdict wf_judge_line(wf_dialect dialect, wf_bytes body)
-{
-    return dialect == WF_DIALECT_APPLESOFT ? wf_applesoft_judge(body)
-                                           : wf_integer_judge(dialect, body);
-}

@@ -56,8 +56,6 @@ typedef struct wf_line_verdict {
     bool has_command; /* an Integer command that cannot be typed into a line */
 } wf_line_verdict;
 
-wf_line_verdict wf_judge_line(wf_dialect dialect, wf_bytes body);
-
 /* Each dialect's share of the above. `start` is the first key after the line number. */
 bool wf_integer_tokenize(wf_dialect dialect, const wf_keys *keys, size_t start, bool listed,
                          wf_line_tokens *line);

@@ -270,12 +270,6 @@ bool wf_zip_open(const char *path, wf_zip *zip, wf_error *error)
     return done;
 }
 
-const wf_zip_entry *wf_zip_find(const wf_zip *zip, const char *path)
-{
-    const wf_zip_entry *entry = find_in_any_case(zip, path);
-    return entry && strcmp(entry->path, path) == 0 ? entry : NULL;
-}
-
 bool wf_zip_read(const wf_zip *zip, const wf_zip_entry *entry, wf_byte_sink *sink, void *context,
                  wf_error *error)
 {

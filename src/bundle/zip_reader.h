@@ -36,7 +36,6 @@ typedef bool wf_byte_sink(void *context, wf_bytes bytes, wf_error *error);
 
 /* "-" is standard input. Errors do not name the zip. Close it whatever the result. */
 bool wf_zip_open(const char *path, wf_zip *zip, wf_error *error);
-const wf_zip_entry *wf_zip_find(const wf_zip *zip, const char *path);
 /* A fault in the zip is WF_ERROR_INPUT, with lower-case words that follow the entry's name. */
 bool wf_zip_read(const wf_zip *zip, const wf_zip_entry *entry, wf_byte_sink *sink, void *context,
                  wf_error *error);

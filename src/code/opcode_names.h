@@ -11,7 +11,6 @@ enum {
     WF_CODE_BIT_ABS = 0x2C,
     WF_CODE_BMI = 0x30,
     WF_CODE_SEC = 0x38,
-    WF_CODE_PHA = 0x48,
     WF_CODE_JMP = 0x4C,
     WF_CODE_BVC = 0x50,
     WF_CODE_RTS = 0x60,

@@ -77,17 +77,7 @@ size_t wf_mode_bytes(wf_mode mode)
     return MODES[mode].bytes;
 }
 
-const char *wf_mode_prefix(wf_mode mode)
-{
-    return MODES[mode].prefix;
-}
-
-const char *wf_mode_suffix(wf_mode mode)
-{
-    return MODES[mode].suffix;
-}
-
-uint16_t wf_instruction_operand(wf_mode mode, uint16_t address, const uint8_t *bytes)
+static uint16_t operand_or_target(wf_mode mode, uint16_t address, const uint8_t *bytes)
 {
     if (mode == WF_MODE_RELATIVE) {
         return (uint16_t)(address + 2 + (int8_t)bytes[1]);
@@ -114,7 +104,7 @@ size_t wf_instruction_format(wf_cpu_kind cpu, uint16_t address, const uint8_t *b
     }
     int digits = length == 3 || mode == WF_MODE_RELATIVE ? 4 : 2;
     snprintf(text, WF_INSTRUCTION_TEXT_SIZE, "%s %s$%0*X%s", NAMES[opcode->mnemonic],
-             MODES[mode].prefix, digits, wf_instruction_operand(mode, address, bytes),
+             MODES[mode].prefix, digits, operand_or_target(mode, address, bytes),
              MODES[mode].suffix);
     return length;
 }

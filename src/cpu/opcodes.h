@@ -66,12 +66,7 @@ bool wf_mnemonic_find(const char *name, size_t length, wf_mnemonic *mnemonic);
 
 /* Of the whole instruction: 1 to 3. */
 size_t wf_mode_bytes(wf_mode mode);
-/* What is written before and after the operand's value: "(" and "),Y". */
-const char *wf_mode_prefix(wf_mode mode);
-const char *wf_mode_suffix(wf_mode mode);
 
-/* The operand's value, or for a branch its target. `bytes` holds the whole instruction. */
-uint16_t wf_instruction_operand(wf_mode mode, uint16_t address, const uint8_t *bytes);
 /* Writes "LDA ($12),Y", and returns the instruction's length. */
 size_t wf_instruction_format(wf_cpu_kind cpu, uint16_t address, const uint8_t *bytes,
                              char text[WF_INSTRUCTION_TEXT_SIZE]);

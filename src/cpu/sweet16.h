@@ -80,8 +80,6 @@ const wf_sweet16_opcode *wf_sweet16_decode(uint8_t opcode);
 /* By upper-case mnemonic, or NULL. `indirect` (an @ was written) chooses between the forms of LD
  * and of ST; the others have one form, whose mode the caller should check. */
 const wf_sweet16_opcode *wf_sweet16_find(const char *mnemonic, bool indirect);
-/* Where the branch at `address` leads. */
-uint16_t wf_sweet16_target(uint16_t address, uint8_t displacement);
 /* Writes the instruction at `address` as in the comments above, the mnemonic padded to four
  * columns, and returns its size. It reads only that many of `bytes`. */
 size_t wf_sweet16_format(const uint8_t *bytes, uint16_t address, char text[WF_SWEET16_TEXT_BYTES]);

@@ -63,7 +63,7 @@ const wf_sweet16_opcode *wf_sweet16_find(const char *mnemonic, bool indirect)
     return other_form;
 }
 
-uint16_t wf_sweet16_target(uint16_t address, uint8_t displacement)
+static uint16_t branch_target(uint16_t address, uint8_t displacement)
 {
     return (uint16_t)(address + 2 + (int8_t)displacement);
 }
@@ -79,7 +79,7 @@ size_t wf_sweet16_format(const uint8_t *bytes, uint16_t address, char text[WF_SW
         snprintf(text, room, "%s", name);
         break;
     case WF_SWEET16_RELATIVE:
-        snprintf(text, room, "%-4s $%04X", name, wf_sweet16_target(address, bytes[1]));
+        snprintf(text, room, "%-4s $%04X", name, branch_target(address, bytes[1]));
         break;
     case WF_SWEET16_SKIP:
         snprintf(text, room, "%-4s $%02X", name, bytes[1]);

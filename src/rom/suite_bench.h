@@ -21,7 +21,6 @@ enum { WF_BENCH_CALL_CYCLES = 1000000, WF_BENCH_DIALOGUE_CYCLES = 6000000 };
 enum {
     WF_ZP_WNDLFT = 0x20,
     WF_ZP_WNDWDTH = 0x21,
-    WF_ZP_WNDTOP = 0x22,
     WF_ZP_WNDBTM = 0x23,
     WF_ZP_CH = 0x24,
     WF_ZP_CV = 0x25,
@@ -37,7 +36,6 @@ enum {
     WF_ZP_A4 = 0x42,
     WF_ZP_ACC = 0x45, /* then X, Y, P and S */
     WF_INPUT_BUFFER = 0x0200,
-    WF_CONTROL_Y_VECTOR = 0x03F8,
     WF_TEXT_PAGE = 0x0400,
     WF_TEXT_PAGE_BYTES = 0x0400,
     WF_BASIC_COLD_START = 0xE000,

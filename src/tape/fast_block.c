@@ -27,7 +27,6 @@ typedef struct weak_cycle {
 typedef struct burst {
     const wf_fast_code *code;
     wf_slicer slicer;
-    size_t first_half;
     size_t size;
     size_t sound_size; /* before the first cycle that may be wrong */
     size_t sound_half;
@@ -90,7 +89,6 @@ static burst read_burst(const wf_halves *halves, mark at, const wf_fast_code *co
 {
     burst read = {.code = code,
                   .slicer = {halves, at.half, at.tick_seconds, code->ticks, 1 << code->bits, 0, 0},
-                  .first_half = at.half,
                   .sound_half = at.half};
     size_t per_byte = 8 / (size_t)code->bits;
     bool sound = true;

@@ -8,7 +8,7 @@
 /* Lengths are in ticks, so that every cycle is a whole number of samples at this rate. */
 enum { WF_FAST_TICK_HZ = 48000, WF_FAST_LEADER_TICKS = 30, WF_FAST_MARK_TICKS = 10 };
 
-enum { WF_FAST_VERSION = 1, WF_FAST_HEADER_BYTES = 22, WF_FAST_MAX_BLOCKS = 255 };
+enum { WF_FAST_VERSION = 1, WF_FAST_HEADER_BYTES = 22 };
 
 typedef struct wf_fast_code {
     int bits;
