@@ -2,6 +2,7 @@
 #include "a2basic/findings.h"
 #include "a2basic/input.h"
 #include "a2basic/verbs.h"
+#include "base/plural.h"
 #include "common/options.h"
 
 static size_t count(const basic_input *input, const wf_basic_findings *findings,
@@ -36,14 +37,14 @@ static cli_exit report(const cli_args *args, const basic_input *input,
     }
     if (outline->line_count > 0) {
         cli_print("%zu line%s (%ld-%ld), %zu bytes, ", outline->line_count,
-                  plural(outline->line_count), outline->first_line, outline->last_line,
+                  wf_plural(outline->line_count), outline->first_line, outline->last_line,
                   input->tokens.size);
     }
     if (errors + warnings == 0) {
         cli_print_coloured(CLI_GREEN, "ok");
     } else {
         cli_print_coloured(errors ? CLI_RED : CLI_YELLOW, "%zu error%s, %zu warning%s", errors,
-                           plural(errors), warnings, plural(warnings));
+                           wf_plural(errors), warnings, wf_plural(warnings));
     }
     cli_print("\n");
     return status;

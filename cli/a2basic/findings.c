@@ -6,11 +6,6 @@
 
 enum { PLACE_SIZE = 96 };
 
-const char *plural(size_t count)
-{
-    return count == 1 ? "" : "s";
-}
-
 json_t *json_line_number(long number)
 {
     return number == WF_NO_LINE ? json_null() : json_integer(number);

@@ -14,6 +14,5 @@ void append_findings(json_t **array, const char *path, const wf_basic_findings *
 
 /* Null for WF_NO_LINE. */
 json_t *json_line_number(long number);
-const char *plural(size_t count);
 
 #endif

@@ -5,6 +5,7 @@
 #include "a2basic/input.h"
 #include "a2basic/verbs.h"
 #include "base/file.h"
+#include "base/plural.h"
 #include "base/printable.h"
 #include "common/options.h"
 
@@ -71,7 +72,7 @@ static cli_exit show(const cli_args *args, const basic_input *input, const wf_li
     free(path);
     if (listing->damage_count > 0) {
         cli_warn(args, "%s is damaged in %zu place%s; look for # DAMAGED in the listing",
-                 input->path, listing->damage_count, plural(listing->damage_count));
+                 input->path, listing->damage_count, wf_plural(listing->damage_count));
     } else if (is_usable(input) && listing->line_count == 0) {
         cli_warn(args, "%s has no lines", input->path);
     }

@@ -5,6 +5,7 @@
 
 #include "a2basic/findings.h"
 #include "base/file.h"
+#include "base/plural.h"
 #include "common/options.h"
 #include "program/save.h"
 
@@ -78,7 +79,7 @@ cli_exit write_output(const cli_args *args, const basic_output *output, json_t *
     } else if (!wf_is_standard_stream(path)) {
         cli_print("%s: %s, %zu line%s, %zu bytes%s\n", path,
                   wf_dialect_title(output->like->dialect), output->line_count,
-                  plural(output->line_count), output->tokens.size,
+                  wf_plural(output->line_count), output->tokens.size,
                   output->remark ? output->remark : "");
     }
     json_decref(object);

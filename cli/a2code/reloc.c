@@ -3,6 +3,7 @@
 
 #include "a2code/shared.h"
 #include "a2code/verbs.h"
+#include "base/plural.h"
 #include "code/reloc.h"
 #include "common/options.h"
 #include "common/print.h"
@@ -147,7 +148,7 @@ static void print_result(const job *j)
     const wf_relocation *result = &j->result;
     cli_print("Block $%04X-$%04X to $%04X: %zu operand%s changed\n", result->block.first,
               result->block.last, j->request.to, result->changed_operands,
-              result->changed_operands == 1 ? "" : "s");
+              wf_plural(result->changed_operands));
     for (size_t i = 0; i < result->segment_count; i++) {
         const wf_reloc_segment *segment = &result->segments[i];
         cli_print("  %s  %04X<%04X.%04X%s\n", segment->is_code ? "code" : "data",

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/file.h"
+#include "base/plural.h"
 #include "code/hex.h"
 #include "common/options.h"
 #include "common/print.h"
@@ -60,7 +61,7 @@ void a2code_print_saved(const wf_program *program, const char *path)
     const wf_segment *last = &program->segments[program->segment_count - 1];
     size_t size = wf_program_size(program);
     cli_print("Wrote %s: %zu byte%s at $%04X-$%04zX",
-              wf_is_standard_stream(path) ? "the code" : path, size, size == 1 ? "" : "s",
+              wf_is_standard_stream(path) ? "the code" : path, size, wf_plural(size),
               program->segments[0].address, last->address + last->bytes.size - 1);
     if (program->segment_count > 1) {
         cli_print(", in %zu pieces", program->segment_count);

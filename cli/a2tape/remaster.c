@@ -4,6 +4,7 @@
 #include "a2tape/table.h"
 #include "a2tape/verbs.h"
 #include "base/file.h"
+#include "base/plural.h"
 #include "common/mastering.h"
 #include "common/options.h"
 #include "master/remaster.h"
@@ -62,7 +63,7 @@ static void print_outcome(const wf_remaster *remaster, const char *path)
         return;
     }
     cli_print("\nWrote %s: %zu record%s, %.1f seconds at %d Hz.\n", path, remaster->written_count,
-              remaster->written_count == 1 ? "" : "s", remaster->signal.seconds, remaster->rate_hz);
+              wf_plural(remaster->written_count), remaster->signal.seconds, remaster->rate_hz);
     for (size_t i = 0; i < remaster->record_count; i++) {
         const wf_remastered *made = &remaster->records[i];
         if (made->type.size > 0) {

@@ -5,6 +5,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/plural.h"
 #include "common/interrupt.h"
 #include "common/options.h"
 
@@ -93,7 +94,7 @@ void cli_print_playback(const wf_playback *result)
         cli_print_coloured(CLI_RED, "This load is spoiled:");
         cli_print(" the sound broke off at %.1f s (%zu underrun%s).\nClose busy programs, press "
                   "Reset on the Apple and play it again.\n",
-                  result->first_underrun, result->underruns, result->underruns == 1 ? "" : "s");
+                  result->first_underrun, result->underruns, wf_plural(result->underruns));
     } else if (result->interrupted) {
         cli_print_coloured(CLI_YELLOW, "Stopped");
         cli_print(" after %.1f s, before the end of the tape.\n", result->seconds);

@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/plural.h"
 #include "common/options.h"
 #include "common/print.h"
 
@@ -79,7 +80,7 @@ static void print_remarks(const cli_args *args, const cli_run_outcome *outcome)
     const wf_machine *machine = outcome->session->machine;
     size_t keys = wf_machine_keys_left(machine);
     if (keys > 0) {
-        cli_warn(args, "%zu key%s of --type went unread", keys, keys == 1 ? "" : "s");
+        cli_warn(args, "%zu key%s of --type went unread", keys, wf_plural(keys));
     }
     if (strlen(wf_machine_output(machine)) == WF_MAX_OUTPUT_BYTES) {
         cli_warn(args, "only the first %d characters of output were kept", WF_MAX_OUTPUT_BYTES);

@@ -16,9 +16,24 @@ json_t *wf_json_text(const char *text)
     return value;
 }
 
+json_t *wf_json_text_or_null(const char *text)
+{
+    return wf_json_text(text && *text ? text : NULL);
+}
+
 json_t *wf_json_address(uint16_t address)
 {
     return json_sprintf("%04X", address);
+}
+
+json_t *wf_json_address_or_null(bool known, uint16_t address)
+{
+    return known ? wf_json_address(address) : json_null();
+}
+
+json_t *wf_json_count(size_t count)
+{
+    return json_integer((json_int_t)count);
 }
 
 json_t *wf_json_rounded(double value, int decimals)

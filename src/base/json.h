@@ -9,8 +9,12 @@
 
 /* Any C string: as it is if it is UTF-8, else with \xNN for what is not. NULL gives null. */
 json_t *wf_json_text(const char *text);
+/* The same, but an empty string gives null too. */
+json_t *wf_json_text_or_null(const char *text);
 /* Four hex digits. */
 json_t *wf_json_address(uint16_t address);
+json_t *wf_json_address_or_null(bool known, uint16_t address);
+json_t *wf_json_count(size_t count);
 /* A measurement, rounded so that it prints briefly; null if it is not finite. */
 json_t *wf_json_rounded(double value, int decimals);
 

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/plural.h"
 #include "base/text.h"
 #include "basic/integer_grammar.h"
 #include "basic/scan.h"
@@ -167,11 +168,11 @@ static wf_row_kind write_piece(lister *list, const wf_piece *piece)
         list->listing->damage_count++;
     } else if (doubtful > 0 && piece->kind == WF_PIECE_LINE) {
         wf_buffer_printf(list->text, "# DOUBTFUL: %zu byte%s of line %ld may be wrong\n", doubtful,
-                         doubtful == 1 ? "" : "s", piece->number);
+                         wf_plural(doubtful), piece->number);
         kind = WF_ROW_DOUBTFUL;
     } else if (doubtful > 0 && wf_tail_size(piece) > 0) {
         wf_buffer_printf(list->text, "# DOUBTFUL: %zu byte%s after the program may be wrong\n",
-                         doubtful, doubtful == 1 ? "" : "s");
+                         doubtful, wf_plural(doubtful));
     }
     list->listing->line_count += piece->kind == WF_PIECE_LINE;
     if (piece->kind == WF_PIECE_END) {

@@ -2,6 +2,8 @@
 
 #include <stdio.h>
 
+#include "base/plural.h"
+
 bool wf_check_program_size(wf_bytes tokens, wf_error *error)
 {
     return tokens.size <= WF_BASIC_MAX_BYTES ||
@@ -125,7 +127,7 @@ void wf_describe_damage(const wf_scan *scan, const wf_piece *piece, long before,
     } else {
         bool last = piece->offset + piece->size == scan->tokens.size;
         snprintf(text, size, "a gap of %zu byte%s %s (offset %zu): %s, or machine code",
-                 piece->size, piece->size == 1 ? "" : "s", place, piece->offset,
+                 piece->size, wf_plural(piece->size), place, piece->offset,
                  last ? "a truncated or damaged end" : "damage");
     }
 }

@@ -10,14 +10,9 @@
 
 enum { APPLE1_BASIC_ADDRESS = 0xE000 };
 
-static bool is_basic(const wf_program *program)
-{
-    return wf_program_dialect(program->kind) != WF_DIALECT_UNKNOWN;
-}
-
 static bool leads(const wf_program *program)
 {
-    return is_basic(program) || program->has_start;
+    return wf_kind_is_basic(program->kind) || program->has_start;
 }
 
 static bool is_loadable(const wf_program *program)

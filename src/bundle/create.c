@@ -101,11 +101,6 @@ static json_t *store_segments(wf_builder *builder, const wf_program *program, wf
     return segments;
 }
 
-static json_t *text_or_null(const char *text)
-{
-    return wf_json_text(text && *text ? text : NULL);
-}
-
 bool wf_builder_add_program(wf_builder *builder, const wf_program *program, const char *status,
                             json_t **entry, wf_error *error)
 {
@@ -121,15 +116,17 @@ bool wf_builder_add_program(wf_builder *builder, const wf_program *program, cons
     }
     const wf_known_tape *known =
         wf_known_find(&builder->catalog, wf_buffer_bytes(&program->segments[0].bytes));
-    json_t *item = json_pack(
-        "{s:o, s:o, s:o, s:o, s:s, s:o, s:o, s:o, s:o, s:b}", "name", text_or_null(program->name),
-        "title", text_or_null(known ? known->title : NULL), "author",
-        text_or_null(known ? known->author : NULL), "year",
-        text_or_null(known ? known->year : NULL), "kind", wf_program_kind_name(program->kind),
-        "machine", text_or_null(program->model ? wf_model_name(program->model) : NULL), "status",
-        text_or_null(status), "segments", segments, "start",
-        program->has_start ? wf_json_address(program->start) : json_null(), "auto_run",
-        program->auto_run);
+    json_t *item =
+        json_pack("{s:o, s:o, s:o, s:o, s:s, s:o, s:o, s:o, s:o, s:b}", "name",
+                  wf_json_text_or_null(program->name), "title",
+                  wf_json_text_or_null(known ? known->title : NULL), "author",
+                  wf_json_text_or_null(known ? known->author : NULL), "year",
+                  wf_json_text_or_null(known ? known->year : NULL), "kind",
+                  wf_program_kind_name(program->kind), "machine",
+                  wf_json_text_or_null(program->model ? wf_model_name(program->model) : NULL),
+                  "status", wf_json_text_or_null(status), "segments", segments, "start",
+                  program->has_start ? wf_json_address(program->start) : json_null(), "auto_run",
+                  program->auto_run);
     if (!wf_builder_append(builder, "programs", item, error)) {
         return false;
     }
@@ -237,7 +234,7 @@ static bool set_facts(wf_builder *builder, const char *path, wf_error *error)
         const char *key = FACTS[i].key;
         const char *known =
             wf_field_text(manifest, key, wf_field_text(started, key, FACTS[i].last_resort));
-        wf_json_set(&facts, key, text_or_null(FACTS[i].given ? FACTS[i].given : known));
+        wf_json_set(&facts, key, wf_json_text_or_null(FACTS[i].given ? FACTS[i].given : known));
     }
     free(stem);
     wf_json_set(&facts, "trusted", json_boolean(builder->trusted));

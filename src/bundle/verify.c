@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/parallel.h"
+#include "base/plural.h"
 #include "bundle/behaviour.h"
 #include "bundle/bundle.h"
 #include "rescue/rescue.h"
@@ -182,7 +183,7 @@ static bool check_decoding(checker *work, wf_error *error)
                  tapes ? "trusted record" : "recording");
     } else {
         conclude(result, WF_DEEP_PASSED, "the audio gives the same %zu record%s again",
-                 work->records_confirmed, work->records_confirmed == 1 ? "" : "s");
+                 work->records_confirmed, wf_plural(work->records_confirmed));
     }
     return true;
 }

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/plural.h"
 #include "base/printable.h"
 
 /* On one line, so that no title can pass for another part of the text. */
@@ -109,7 +110,7 @@ void wf_bundle_summary(const json_t *manifest, wf_buffer *text)
             untrusted += !wf_field_trusted(json_array_get(records, k));
         }
         size_t count = json_array_size(records);
-        wf_buffer_printf(text, ", %zu record%s", count, count == 1 ? "" : "s");
+        wf_buffer_printf(text, ", %zu record%s", count, wf_plural(count));
         if (untrusted > 0) {
             wf_buffer_printf(text, ", %zu NOT TRUSTED", untrusted);
         }

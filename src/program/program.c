@@ -65,6 +65,11 @@ wf_program_kind wf_program_kind_of_dialect(wf_dialect dialect)
     return WF_PROGRAM_BINARY;
 }
 
+bool wf_kind_is_basic(wf_program_kind kind)
+{
+    return wf_program_dialect(kind) != WF_DIALECT_UNKNOWN;
+}
+
 size_t wf_program_size(const wf_program *program)
 {
     size_t size = 0;

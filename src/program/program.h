@@ -47,6 +47,7 @@ const char *wf_program_kind_title(wf_program_kind kind);
 /* WF_DIALECT_UNKNOWN and WF_PROGRAM_BINARY stand for what is not BASIC. */
 wf_dialect wf_program_dialect(wf_program_kind kind);
 wf_program_kind wf_program_kind_of_dialect(wf_dialect dialect);
+bool wf_kind_is_basic(wf_program_kind kind);
 
 /* The bytes in all its segments. */
 size_t wf_program_size(const wf_program *program);

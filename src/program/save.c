@@ -9,11 +9,6 @@
 #include "program/hex_records.h"
 #include "program/monitor_text.h"
 
-static bool is_basic(const wf_program *program)
-{
-    return wf_program_dialect(program->kind) != WF_DIALECT_UNKNOWN;
-}
-
 static bool is_made_of_addresses(wf_container container)
 {
     return container == WF_CONTAINER_MONITOR || container == WF_CONTAINER_WOZ ||
@@ -45,7 +40,7 @@ static bool write_one_piece(const wf_program *program, wf_container container, w
         done = done && (bytes.size < WF_MEMORY_BYTES ||
                         wf_fail(error, WF_ERROR_LIMIT,
                                 "a DOS 3.3 header cannot count all 64K; choose another form"));
-        if (!is_basic(program)) {
+        if (!wf_kind_is_basic(program->kind)) {
             wf_buffer_le16(out, wf_program_lowest_address(program));
         }
         wf_buffer_le16(out, (uint16_t)bytes.size);
@@ -79,7 +74,7 @@ static bool write_hex_records(const wf_program *program, wf_hex_format format, w
 
 static bool write_listing(const wf_program *program, wf_buffer *out, wf_error *error)
 {
-    if (!is_basic(program)) {
+    if (!wf_kind_is_basic(program->kind)) {
         return wf_fail(error, WF_ERROR_USAGE,
                        "only BASIC can be written as BASIC text; choose monitor text, or "
                        "disassemble it with a2code dis");
@@ -119,8 +114,8 @@ bool wf_program_write(const wf_program *program, wf_container container, wf_buff
     if (program->segment_count == 0) {
         return wf_fail(error, WF_ERROR_USAGE, "the program has no bytes to write");
     }
-    bool needs_address =
-        is_made_of_addresses(container) || (container == WF_CONTAINER_DOS && !is_basic(program));
+    bool needs_address = is_made_of_addresses(container) ||
+                         (container == WF_CONTAINER_DOS && !wf_kind_is_basic(program->kind));
     if (needs_address && !program->segments[0].has_address) {
         return wf_fail(error, WF_ERROR_USAGE,
                        "the program has no load address, and %s needs one; give it as FILE@ADDR",
@@ -185,10 +180,11 @@ const char *wf_container_loses(const wf_program *program, wf_container container
 {
     bool has_address = program->segment_count > 0 && program->segments[0].has_address;
     if (is_made_of_addresses(container)) {
-        return is_basic(program) && program->kind != WF_PROGRAM_APPLESOFT ? "that it is BASIC"
-                                                                          : NULL;
+        return wf_kind_is_basic(program->kind) && program->kind != WF_PROGRAM_APPLESOFT
+                   ? "that it is BASIC"
+                   : NULL;
     }
-    if (is_basic(program) || !has_address) {
+    if (wf_kind_is_basic(program->kind) || !has_address) {
         return NULL;
     }
     if (container == WF_CONTAINER_RAW) {

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "base/plural.h"
 #include "rescue/words.h"
 
 static const double CLIPPED_FRACTION = 0.001;
@@ -125,7 +126,7 @@ static void advise_on_deck(const measurements *worst, wf_advice *advice)
         add(advice, "dropouts", "Dropouts",
             "The signal vanishes in %zu place%s, first at %s. Clean the head and check the "
             "cassette's pressure pad; if oxide is flaking off, play the tape as little as you can.",
-            worst->holes, worst->holes == 1 ? "" : "s", wf_clock_words(worst->first_hole).text);
+            worst->holes, wf_plural(worst->holes), wf_clock_words(worst->first_hole).text);
     }
 }
 

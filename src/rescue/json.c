@@ -7,24 +7,9 @@
 #include "base/hash.h"
 #include "rescue/advice.h"
 
-static json_t *count_json(size_t count)
-{
-    return json_integer((json_int_t)count);
-}
-
 static json_t *count_or_null(size_t count)
 {
-    return count ? count_json(count) : json_null();
-}
-
-static json_t *text_or_null(const char *text)
-{
-    return wf_json_text(*text ? text : NULL);
-}
-
-static json_t *address_or_null(bool known, uint16_t address)
-{
-    return known ? wf_json_address(address) : json_null();
+    return count ? wf_json_count(count) : json_null();
 }
 
 static json_t *sha256_json(wf_bytes bytes)
@@ -41,8 +26,8 @@ static json_t *findings_json(const wf_record *record)
         const wf_finding *finding = &record->findings[i];
         json_t *item = json_pack("{s:s}", "kind", wf_finding_kind_name(finding->kind));
         wf_json_set(&item, "time", wf_json_rounded(finding->time, 3));
-        wf_json_set(&item, "offset", count_json(finding->first_byte));
-        wf_json_set(&item, "length", count_json(finding->byte_count));
+        wf_json_set(&item, "offset", wf_json_count(finding->first_byte));
+        wf_json_set(&item, "length", wf_json_count(finding->byte_count));
         wf_json_set(&item, "text", wf_json_text(finding->text));
         wf_json_append(&list, item);
     }
@@ -63,7 +48,7 @@ json_t *wf_record_json(const wf_record *record, const char *file)
     static const char *const ENCODINGS[] = {"rom", "windfall", "c2t"};
     json_t *item = json_object();
     wf_json_set(&item, "file", wf_json_text(file));
-    wf_json_set(&item, "length", count_json(record->length));
+    wf_json_set(&item, "length", wf_json_count(record->length));
     wf_json_set(&item, "expected_length", count_or_null(record->expected_length));
     wf_json_set(&item, "machine", json_string(wf_model_name(record->model)));
     wf_json_set(&item, "status", json_string(wf_status_name(record->status)));
@@ -71,7 +56,7 @@ json_t *wf_record_json(const wf_record *record, const char *file)
     wf_json_set(&item, "data_start", wf_json_rounded(record->data_start, 3));
     wf_json_set(&item, "end", wf_json_rounded(record->end, 3));
     wf_json_set(&item, "encoding", json_string(ENCODINGS[record->encoding]));
-    wf_json_set(&item, "address", address_or_null(record->has_address, record->address));
+    wf_json_set(&item, "address", wf_json_address_or_null(record->has_address, record->address));
     wf_json_set(&item, "checksum", checksum_json(record));
     wf_json_set(&item, "sha256", sha256_json(wf_record_bytes(record)));
     wf_json_set(&item, "speed", wf_json_rounded(record->speed, 4));
@@ -83,8 +68,8 @@ json_t *wf_record_json(const wf_record *record, const char *file)
     wf_json_set(&item, "channel",
                 record->channel == WF_CHANNEL_BOTH ? json_null()
                                                    : json_integer(record->channel + 1));
-    wf_json_set(&item, "take", count_json(record->take + 1));
-    wf_json_set(&item, "copies", count_json(record->copies));
+    wf_json_set(&item, "take", wf_json_count(record->take + 1));
+    wf_json_set(&item, "copies", wf_json_count(record->copies));
     wf_json_set(&item, "findings", findings_json(record));
     return item;
 }
@@ -111,14 +96,14 @@ static json_t *program_json(const wf_saved_tape *saved, size_t index)
     wf_load_advice advice = wf_tape_program_advice(found, tape);
     json_t *records = json_array();
     for (size_t i = 0; i < found->record_count; i++) {
-        wf_json_append(&records, count_json(found->first_record + i + 1));
+        wf_json_append(&records, wf_json_count(found->first_record + i + 1));
     }
     json_t *item = json_object();
-    wf_json_set(&item, "number", count_json(index + 1));
+    wf_json_set(&item, "number", wf_json_count(index + 1));
     wf_json_set(&item, "kind",
                 json_string(found->is_loader ? "loader" : wf_program_kind_name(program->kind)));
     wf_json_set(&item, "machine", json_string(wf_model_name(program->model)));
-    wf_json_set(&item, "length", count_json(segment->bytes.size));
+    wf_json_set(&item, "length", wf_json_count(segment->bytes.size));
     wf_json_set(&item, "status", json_string(wf_status_name(found->status)));
     wf_json_set(&item, "start", wf_json_rounded(tape->records[found->first_record].start, 3));
     wf_json_set(&item, "end",
@@ -130,13 +115,13 @@ static json_t *program_json(const wf_saved_tape *saved, size_t index)
     wf_json_set(&item, "listing", file_json(saved, WF_FILE_LISTING, found->original));
     wf_json_set(&item, "memory", file_json(saved, WF_FILE_MEMORY, found->original));
     wf_json_set(&item, "sha256", sha256_json(wf_tape_program_bytes(found)));
-    wf_json_set(&item, "address", address_or_null(segment->has_address, segment->address));
+    wf_json_set(&item, "address", wf_json_address_or_null(segment->has_address, segment->address));
     wf_json_set(&item, "address_from", wf_json_text(ORIGINS[found->address_origin]));
-    wf_json_set(&item, "entry", address_or_null(program->has_start, program->start));
+    wf_json_set(&item, "entry", wf_json_address_or_null(program->has_start, program->start));
     wf_json_set(&item, "auto_run", json_boolean(program->auto_run));
-    wf_json_set(&item, "title", text_or_null(found->title));
-    wf_json_set(&item, "type", text_or_null(advice.type));
-    wf_json_set(&item, "note", text_or_null(found->note));
+    wf_json_set(&item, "title", wf_json_text_or_null(found->title));
+    wf_json_set(&item, "type", wf_json_text_or_null(advice.type));
+    wf_json_set(&item, "note", wf_json_text_or_null(found->note));
     return item;
 }
 
@@ -148,9 +133,9 @@ static json_t *recordings_json(const wf_rescue *rescue)
         const wf_audio_info *audio = &recording->audio;
         wf_json_append(&list, json_pack("{s:o, s:o, s:i, s:i, s:b, s:o}", "path",
                                         wf_json_text(recording->path), "coding",
-                                        text_or_null(audio->format), "rate", audio->rate_hz,
+                                        wf_json_text_or_null(audio->format), "rate", audio->rate_hz,
                                         "channels", audio->channels, "damaged", audio->damaged,
-                                        "warning", text_or_null(audio->warning)));
+                                        "warning", wf_json_text_or_null(audio->warning)));
     }
     return list;
 }
@@ -197,15 +182,15 @@ json_t *wf_saved_tapes_json(const wf_saved_tape *tapes, size_t count)
         for (size_t i = 0; i < rescue->tape.record_count; i++) {
             json_t *item = wf_record_json(&rescue->tape.records[i], NULL);
             wf_json_set(&item, "file", file_json(&tapes[t], WF_FILE_RECORD, i));
-            wf_json_set(&item, "number", count_json(i + 1));
+            wf_json_set(&item, "number", wf_json_count(i + 1));
             wf_json_set(&item, "program",
-                        count_json(wf_tape_program_of_record(&rescue->programs, i) + 1));
-            wf_json_set(&item, "tape", count_json(t + 1));
+                        wf_json_count(wf_tape_program_of_record(&rescue->programs, i) + 1));
+            wf_json_set(&item, "tape", wf_json_count(t + 1));
             wf_json_append(&records, item);
         }
         for (size_t i = 0; i < rescue->programs.count; i++) {
             json_t *item = program_json(&tapes[t], i);
-            wf_json_set(&item, "tape", count_json(t + 1));
+            wf_json_set(&item, "tape", wf_json_count(t + 1));
             wf_json_append(&programs, item);
         }
         wf_json_append(&tape_list, tape_json(&tapes[t]));

@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "base/file.h"
+#include "base/plural.h"
 
 static wf_words words(const char *format, ...) WF_PRINTF(1, 2);
 
@@ -15,11 +16,6 @@ static wf_words words(const char *format, ...)
     vsnprintf(result.text, sizeof result.text, format, arguments);
     va_end(arguments);
     return result;
-}
-
-static const char *plural(size_t count)
-{
-    return count == 1 ? "" : "s";
 }
 
 wf_words wf_clock_words(double seconds)
@@ -70,8 +66,8 @@ wf_words wf_outcome_words(const wf_rescue *rescue)
     if (records == 0) {
         return words("No Apple-1 or Apple II records were found");
     }
-    wf_words found = words("%zu program%s in %zu record%s", distinct, plural(distinct), records,
-                           plural(records));
+    wf_words found = words("%zu program%s in %zu record%s", distinct, wf_plural(distinct), records,
+                           wf_plural(records));
     if (untrusted > 0) {
         return words("%s; %zu cannot be trusted", found.text, untrusted);
     }

@@ -15,26 +15,11 @@ static json_t *crc_json(uint32_t crc)
     return json_sprintf("%08" PRIx32, crc);
 }
 
-static json_t *address_json(bool known, uint16_t address)
-{
-    return known ? wf_json_address(address) : json_null();
-}
-
-static json_t *size_json(size_t size)
-{
-    return json_integer((json_int_t)size);
-}
-
-static json_t *text_or_null(const char *text)
-{
-    return wf_json_text(*text ? text : NULL);
-}
-
 void wf_json_set_hashes(json_t **object, wf_bytes bytes)
 {
     char sha1[WF_SHA1_HEX_SIZE];
     wf_sha1_hex(bytes, sha1);
-    wf_json_set(object, "size", size_json(bytes.size));
+    wf_json_set(object, "size", wf_json_count(bytes.size));
     wf_json_set(object, "crc32", crc_json(wf_crc32(bytes)));
     wf_json_set(object, "sha1", json_string(sha1));
 }
@@ -43,11 +28,11 @@ json_t *wf_part_json(const wf_catalog *catalog, const wf_part *part)
 {
     return json_pack(
         "{so so so so so ss so so so}", "part", wf_json_text(part->name), "address",
-        address_json(part->has_address, part->address), "socket", text_or_null(part->socket),
-        "machine", wf_json_text(catalog->sets[part->set].title), "description",
-        wf_json_text(part->description), "role", wf_role_name(part->role), "size",
-        size_json(part->size), "crc32", part->has_crc ? crc_json(part->crc) : json_null(), "sha1",
-        text_or_null(part->sha1));
+        wf_json_address_or_null(part->has_address, part->address), "socket",
+        wf_json_text_or_null(part->socket), "machine", wf_json_text(catalog->sets[part->set].title),
+        "description", wf_json_text(part->description), "role", wf_role_name(part->role), "size",
+        wf_json_count(part->size), "crc32", part->has_crc ? crc_json(part->crc) : json_null(),
+        "sha1", wf_json_text_or_null(part->sha1));
 }
 
 json_t *wf_chips_json(const wf_catalog *catalog, const wf_rom_survey *survey)
@@ -61,8 +46,8 @@ json_t *wf_chips_json(const wf_catalog *catalog, const wf_rom_survey *survey)
                 wf_json_set(&chip, "address", wf_json_address(piece->address));
             }
             wf_json_set(&chip, "match", json_string(wf_chip_match_name(piece->match)));
-            wf_json_set(&chip, "offset", size_json(piece->offset));
-            wf_json_set(&chip, "bank", size_json(piece->bank));
+            wf_json_set(&chip, "offset", wf_json_count(piece->offset));
+            wf_json_set(&chip, "bank", wf_json_count(piece->bank));
             wf_json_append(&chips, chip);
         }
     }
@@ -78,9 +63,10 @@ json_t *wf_regions_json(const wf_rom_survey *survey)
             wf_json_append(&regions,
                            json_pack("{ss so so so so sb}", "content",
                                      wf_chip_match_name(piece->match), "address",
-                                     address_json(piece->has_address, piece->address), "offset",
-                                     size_json(piece->offset), "size", size_json(piece->size),
-                                     "bank", size_json(piece->bank), "judged", !piece->outside));
+                                     wf_json_address_or_null(piece->has_address, piece->address),
+                                     "offset", wf_json_count(piece->offset), "size",
+                                     wf_json_count(piece->size), "bank", wf_json_count(piece->bank),
+                                     "judged", !piece->outside));
         }
     }
     return regions;
@@ -122,8 +108,8 @@ static json_t *fault_json(const wf_fault *fault)
     wf_place place;
     return json_pack("{ss so so so so so so so so ss sb sb}", "kind", wf_fault_name(fault->kind),
                      "lines", lines, "pins", pins, "address", wf_json_address(fault->address),
-                     "offset", size_json(fault->offset), "size", size_json(fault->size), "part",
-                     wf_json_text(fault->part ? fault->part->name : NULL), "routine",
+                     "offset", wf_json_count(fault->offset), "size", wf_json_count(fault->size),
+                     "part", wf_json_text(fault->part ? fault->part->name : NULL), "routine",
                      wf_json_text(wf_fault_place(fault, &place) ? place.landmark->name : NULL),
                      "summary", wf_json_text(fault->summary), "cause", wf_fault_cause(fault),
                      "mendable", fault->mendable, "suspected", fault->suspected);
