@@ -11,6 +11,7 @@
 
 #include <sndfile.h>
 
+#include "base/drive.h"
 #include "base/file.h"
 
 enum { PIECE_SAMPLES = 12288, SYNC_SECONDS = 5, WIDEST_SAMPLE_BYTES = 3 };
@@ -26,6 +27,7 @@ struct wf_capture_file {
     off_t data_offset;
     uint64_t frames;
     uint64_t synced_frames;
+    int flush_failure; /* an errno value, or 0 */
 };
 
 bool wf_capture_file_allowed(const char *path, const wf_write_policy *policy, wf_error *error)
@@ -46,7 +48,7 @@ bool wf_capture_file_allowed(const char *path, const wf_write_policy *policy, wf
 
 static bool fail_to_write(const char *path, int cause, wf_error *error)
 {
-    bool full = cause == ENOSPC || cause == EDQUOT || cause == EFBIG;
+    bool full = wf_is_out_of_room(cause);
     return wf_fail(error, WF_ERROR_OUTPUT, "cannot write %s: %s; %s", path,
                    strerror(cause ? cause : EIO),
                    full ? "free some space and record the rest" : "choose another place with -o");
@@ -138,7 +140,10 @@ size_t wf_capture_file_append(wf_capture_file *file, const float *frames, size_t
         }
     }
     if (file->frames - file->synced_frames >= (uint64_t)file->format.rate_hz * SYNC_SECONDS) {
-        sf_write_sync(file->sound);
+        /* A failure is no reason to stop recording, but closing must report it. */
+        if (!wf_flush_to_drive(file->descriptor)) {
+            file->flush_failure = errno;
+        }
         file->synced_frames = file->frames;
     }
     return added;
@@ -175,8 +180,9 @@ bool wf_capture_file_close(wf_capture_file *file, wf_error *error)
     bool done = ftruncate(file->descriptor,
                           file->data_offset + (off_t)(file->frames * file->frame_bytes)) == 0;
     done = sf_close(file->sound) == 0 && done;
-    done = (fsync(file->descriptor) == 0 || errno == EINVAL) && done;
+    done = wf_flush_to_drive(file->descriptor) && done;
     done = (close(file->descriptor) == 0 && done) || fail_to_write(file->path, errno, error);
+    done = done && (!file->flush_failure || fail_to_write(file->path, file->flush_failure, error));
     free(file->path);
     free(file);
     return done;

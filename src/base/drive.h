@@ -1,0 +1,13 @@
+/* Getting written bytes onto the drive itself, so that they outlast a power cut. */
+#ifndef WF_BASE_DRIVE_H
+#define WF_BASE_DRIVE_H
+
+#include <stdbool.h>
+
+/* A descriptor that has no drive behind it counts as flushed. On failure errno says why. */
+bool wf_flush_to_drive(int descriptor);
+
+/* Whether an errno value means a full disk, a quota or a limit on file size. */
+bool wf_is_out_of_room(int cause);
+
+#endif
