@@ -106,7 +106,7 @@ TEST(doubtful_bytes_mark_their_lines)
 
 TEST(whole_programs_are_sound_recognised_and_come_back)
 {
-    for (size_t i = 0; i < rounds(60); i++) {
+    for (size_t i = 0; i < case_count(60); i++) {
         wf_dialect dialect = DIALECTS[i % WF_COUNT(DIALECTS)];
         wf_buffer tokens = generate(dialect, first_seed() + i);
         bool ended = false;
@@ -155,7 +155,7 @@ TEST(lines_that_damage_spares_are_listed)
     wf_random random = {first_seed()};
     size_t spared = 0;
     size_t listed = 0;
-    for (size_t i = 0; i < rounds(300); i++) {
+    for (size_t i = 0; i < case_count(300); i++) {
         wf_dialect dialect = DIALECTS[i % WF_COUNT(DIALECTS)];
         wf_buffer tokens = generate(dialect, wf_random_next(&random));
         size_t lost = 1 + wf_random_below(&random, i % 2 ? 2 : 60);
@@ -236,7 +236,7 @@ TEST(random_bytes_are_no_program)
 {
     wf_random random = {first_seed()};
     uint8_t bytes[1000];
-    for (size_t i = 0; i < rounds(600); i++) {
+    for (size_t i = 0; i < case_count(600); i++) {
         wf_bytes noise = {bytes, 1 + wf_random_below(&random, sizeof bytes)};
         wf_random_fill(&random, bytes, noise.size);
         assert_int_equal(wf_basic_recognise(noise), WF_DIALECT_UNKNOWN);
@@ -251,7 +251,7 @@ TEST(random_bytes_are_no_program)
 
 TEST(spoiled_text_is_refused_or_gives_sound_lines)
 {
-    for (size_t i = 0; i < rounds(1500); i++) {
+    for (size_t i = 0; i < case_count(1500); i++) {
         basic_writer writer = {{first_seed() + i}, DIALECTS[i % WF_COUNT(DIALECTS)], true, NULL, 0};
         wf_buffer text = {0};
         wf_buffer_string(&text, "10 ");

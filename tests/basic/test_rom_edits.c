@@ -149,7 +149,7 @@ TEST(renumbering_generated_programs)
     bench rom = start();
     wf_random random = {first_seed()};
     size_t refused = 0;
-    for (size_t i = 0; i < rounds(40); i++) {
+    for (size_t i = 0; i < case_count(40); i++) {
         wf_buffer tokens = generate(wf_random_next(&random), 1 + wf_random_below(&random, 30),
                                     wf_random_below(&random, 100));
         wf_renumbering how = {wf_random_below(&random, 3000), 1 + wf_random_below(&random, 200), 0,
@@ -163,8 +163,8 @@ TEST(renumbering_generated_programs)
         refused += compare_renumbering(&rom, wf_buffer_bytes(&tokens), how);
         wf_buffer_free(&tokens);
     }
-    printf("%zu programs renumbered alike, %zu of them RANGE ERR\n", rounds(40), refused);
-    assert_in_range(refused, 1, rounds(40) - 1);
+    printf("%zu programs renumbered alike, %zu of them RANGE ERR\n", case_count(40), refused);
+    assert_in_range(refused, 1, case_count(40) - 1);
     finish(&rom);
 }
 
@@ -202,7 +202,7 @@ TEST(appending)
 {
     bench rom = start();
     wf_random random = {first_seed()};
-    for (size_t i = 0; i <= rounds(10); i++) {
+    for (size_t i = 0; i <= case_count(10); i++) {
         wf_buffer lower = i ? generate(wf_random_next(&random), 20, 0)
                             : tokens_of(WF_DIALECT_INTEGER,
                                         "10 REM\n20 REM THIS PROGRAM CAME FROM TAPE\n30 REM\n");
@@ -213,7 +213,7 @@ TEST(appending)
         wf_buffer_free(&lower);
         wf_buffer_free(&higher);
     }
-    printf("%zu pairs appended alike\n", rounds(10) + 1);
+    printf("%zu pairs appended alike\n", case_count(10) + 1);
     finish(&rom);
 }
 

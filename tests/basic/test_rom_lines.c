@@ -116,7 +116,7 @@ static void compare_lines(wf_model model, wf_dialect dialect, size_t count)
 {
     oracle rom = start(model, dialect);
     basic_writer writer = {.random = {first_seed() + model}, .dialect = dialect};
-    for (size_t i = 0; i < rounds(count); i++) {
+    for (size_t i = 0; i < case_count(count); i++) {
         wf_buffer text = {0};
         writer.awkward = i % 4 > 0;
         uint32_t number = wf_random_below(&writer.random, i % 5 ? 1000 : 70000);
@@ -166,7 +166,7 @@ static void compare_nesting(wf_model model, wf_dialect dialect)
     static const char *const CORES[] = {"1", "B", "B OR 1", "LEN(\"\")"};
     oracle rom = start(model, dialect);
     wf_random random = {first_seed()};
-    for (size_t i = 0; i < rounds(100); i++) {
+    for (size_t i = 0; i < case_count(100); i++) {
         wf_buffer text = {0};
         wf_buffer_printf(&text, "1%s", STATEMENTS[i % WF_COUNT(STATEMENTS)]);
         for (uint32_t depth = 4 + wf_random_below(&random, 7); depth > 0 && text.size < 40;

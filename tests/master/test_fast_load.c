@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "base/random.h"
+#include "support/firmware.h"
 #include "support/harness.h"
 #include "support/tapes.h"
 
@@ -12,7 +13,7 @@ static const wf_master_options FAST = {
 static bool load(const wf_master *master, test_audio audio, const wf_program *programs,
                  size_t count, double gain, double speed, wf_buffer *said)
 {
-    wf_machine *machine = boot_builtin_machine(WF_MODEL_APPLE2);
+    wf_machine *machine = boot_firmware(WF_MODEL_APPLE2);
     const char *output = play_into(machine, wf_buffer_text(&master->loads[0].type), audio, gain,
                                    speed, master->signal.seconds / speed + 3);
     bool right = !strstr(output, "ERR");

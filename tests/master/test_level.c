@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "master/level.h"
+#include "support/firmware.h"
 #include "support/harness.h"
 #include "support/tapes.h"
 
@@ -12,7 +13,7 @@ static int digit_at(wf_model model, bool fast, double volts)
     wf_level_test test;
     assert_ok(wf_level_test_make(model, fast, 3, &test, &error), error);
     test_audio audio = render_signal(&test.signal, test.rate_hz);
-    wf_machine *machine = boot_builtin_machine(model);
+    wf_machine *machine = boot_firmware(model);
     const char *output = play_into(machine, wf_buffer_text(&test.type), audio, volts, 1, 3.6);
     int digit = output[strlen(output) - 1] - '0';
     wf_machine_free(machine);

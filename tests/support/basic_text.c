@@ -193,18 +193,7 @@ wf_buffer write_program(wf_dialect dialect, uint64_t seed, size_t lines, unsigne
     return text;
 }
 
-static unsigned long setting(const char *name, unsigned long otherwise)
-{
-    const char *value = getenv(name);
-    return value ? strtoul(value, NULL, 10) : otherwise;
-}
-
-size_t rounds(size_t count)
-{
-    return count * setting("WINDFALL_ROUNDS", 1);
-}
-
 uint64_t first_seed(void)
 {
-    return (uint64_t)setting("WINDFALL_SEED", 1) << 32;
+    return case_seed() << 32;
 }

@@ -23,8 +23,7 @@ wf_buffer write_program(wf_dialect dialect, uint64_t seed, size_t lines, unsigne
 /* Fails the test if the text has an error. */
 wf_buffer tokens_of(wf_dialect dialect, const char *text);
 
-/* A test's own count and seed; a sweep multiplies the one and moves the other. */
-size_t rounds(size_t count);
+/* The first of a run of seeds that no other case_seed() reaches. */
 uint64_t first_seed(void);
 
 #endif

@@ -4,7 +4,7 @@
 
 #include "firmware/firmware.h"
 
-void firmware_roms(wf_model model, wf_roms *roms)
+static void firmware_roms(wf_model model, wf_roms *roms)
 {
     *roms = (wf_roms){.builtin = true};
     if (model == WF_MODEL_APPLE1) {
@@ -91,20 +91,4 @@ void assert_twins_agree(twins pair, uint16_t first, uint16_t last, const char *c
     }
     fail_msg("%s: $%04X is $%02X, and $%02X with Apple's", context, first, found[first],
              expected[first]);
-}
-
-static uint64_t from_environment(const char *name, uint64_t usual)
-{
-    const char *text = getenv(name);
-    return text ? strtoull(text, NULL, 10) : usual;
-}
-
-size_t case_count(size_t usual)
-{
-    return usual * (size_t)from_environment("WINDFALL_CASE_FACTOR", 1);
-}
-
-uint64_t case_seed(void)
-{
-    return from_environment("WINDFALL_SEED", 1);
 }

@@ -5,7 +5,6 @@
 #include "support/harness.h"
 #include "support/machines.h"
 
-void firmware_roms(wf_model model, wf_roms *roms);
 /* At the monitor's prompt; release with wf_machine_free(). */
 wf_machine *boot_firmware(wf_model model);
 
@@ -26,9 +25,5 @@ void write_twins(twins pair, uint16_t address, wf_bytes bytes);
 const char *type_on_twins(twins pair, const char *text);
 /* `context` says what was being done, if they differ. */
 void assert_twins_agree(twins pair, uint16_t first, uint16_t last, const char *context);
-
-/* How many seeded cases to try, and from which seed; a sweep sets both in the environment. */
-size_t case_count(size_t usual);
-uint64_t case_seed(void);
 
 #endif

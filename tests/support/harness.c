@@ -82,3 +82,19 @@ int test_exit_status(int failures)
     }
     return failures ? EXIT_FAILURE : skipped ? EXIT_SKIPPED : EXIT_SUCCESS;
 }
+
+static uint64_t from_environment(const char *name, uint64_t usual)
+{
+    const char *text = getenv(name);
+    return text ? strtoull(text, NULL, 10) : usual;
+}
+
+size_t case_count(size_t usual)
+{
+    return usual * (size_t)from_environment("WINDFALL_CASE_FACTOR", 1);
+}
+
+uint64_t case_seed(void)
+{
+    return from_environment("WINDFALL_SEED", 1);
+}

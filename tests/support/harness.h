@@ -35,6 +35,10 @@ const char *scratch_path(const char *name);
 
 wf_buffer read_whole_file(const char *path);
 
+/* How many seeded cases to try, and from which seed; a sweep sets both in the environment. */
+size_t case_count(size_t usual);
+uint64_t case_seed(void);
+
 _Noreturn void test_fail(const char *file, int line, const char *message);
 void test_contains(const char *file, int line, const char *text, const char *part);
 /* 77, which CTest shows as skipped, if nothing failed and any case was skipped. */

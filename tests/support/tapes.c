@@ -2,9 +2,7 @@
 
 #include "base/random.h"
 #include "machine/cassette.h"
-#include "rom/find.h"
 #include "support/harness.h"
-#include "support/machines.h"
 #include "tape/synth.h"
 
 wf_program random_binary(uint64_t seed, uint16_t address, size_t size, bool packable)
@@ -61,18 +59,6 @@ test_audio render_signal(const wf_signal *signal, int rate_hz)
     assert_int_equal(wf_synth_read(synth, audio.samples, audio.count), audio.count);
     wf_synth_free(synth);
     return audio;
-}
-
-wf_machine *boot_builtin_machine(wf_model model)
-{
-    wf_error error;
-    wf_rom_choice choice;
-    wf_rom_request request = {
-        .paths = (const char *[]){"builtin"}, .path_count = 1, .model = model};
-    assert_ok(wf_rom_find(&request, &choice, &error), error);
-    wf_machine *machine = boot_machine(model, &choice.roms, WF_PROMPT_MONITOR);
-    wf_rom_choice_free(&choice);
-    return machine;
 }
 
 const char *play_into(wf_machine *machine, const char *keys, test_audio audio, double gain,

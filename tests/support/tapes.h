@@ -19,7 +19,6 @@ typedef struct test_audio {
 
 test_audio render_signal(const wf_signal *signal, int rate_hz);
 
-wf_machine *boot_builtin_machine(wf_model model);
 /* Types the line with the tape in, and runs until the machine waits for a key or `seconds` have
  * passed. Returns what it printed. */
 const char *play_into(wf_machine *machine, const char *keys, test_audio audio, double gain,

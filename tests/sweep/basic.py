@@ -14,7 +14,7 @@ TESTS = "rom_lines", "rom_edits", "damage"
 def main():
     times = sys.argv[1] if len(sys.argv) > 1 else "100"
     seed = sys.argv[2] if len(sys.argv) > 2 else "2"
-    environment = dict(os.environ, WINDFALL_ROUNDS=times, WINDFALL_SEED=seed)
+    environment = dict(os.environ, WINDFALL_CASE_FACTOR=times, WINDFALL_SEED=seed)
     failed = False
     for name in TESTS:
         done = subprocess.run([BUILD / "tests" / f"test_basic_{name}"], env=environment,
