@@ -11,7 +11,7 @@ import numpy
 
 from cassette import RATE, noise, record
 from harness import BIN
-from measuring import measured
+from timing import measured
 
 BYTES = 600_000_000
 MINUTE_FRAMES = 60 * 2 * RATE

@@ -14,8 +14,8 @@ import numpy
 
 from cassette import RATE, noise, record
 from harness import BIN
-from measuring import measured
 from sound_server import file_device
+from timing import measured
 
 SLOT_SECONDS = 60
 

@@ -4,15 +4,14 @@ usage: ./dev bench cpu [ROUNDS]
 """
 
 import json
-import resource
 import struct
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 from harness import BIN
+from timing import timed
 
 ORIGIN = 0x800
 SIM65_EXIT = 0xFFF9
@@ -27,17 +26,6 @@ def assemble(folder, rounds, exit_address):
     subprocess.run(["ld65", "-t", "none", "-S", str(ORIGIN), folder / "work.o",
                     "-o", folder / "work.bin"], check=True)
     return (folder / "work.bin").read_bytes()
-
-
-def timed(command):
-    """The finished process, and the processor and wall time that it took."""
-    def processor_seconds():
-        usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-        return usage.ru_utime + usage.ru_stime
-
-    processor, wall = processor_seconds(), time.perf_counter()
-    done = subprocess.run(command, capture_output=True)
-    return done, processor_seconds() - processor, time.perf_counter() - wall
 
 
 def commands(folder, rounds):
@@ -59,12 +47,12 @@ def main():
         runs = commands(Path(scratch), rounds)
         for _ in range(REPEATS):
             for name, command in runs.items():
-                done, *seconds = timed(command)
-                times.setdefault(name, []).append(seconds)
+                done = timed(command, statuses=range(256))  # sim65 exits with the digest
+                times.setdefault(name, []).append((done.processor, done.wall))
                 if name == "sim65":
-                    digests.add(done.returncode)
+                    digests.add(done.status)
                     continue
-                result = json.loads(done.stdout)
+                result = json.loads(done.out)
                 assert result["stop"] == "returned", result
                 digests.add(result["a"])
                 cycles[name] = result["cycles"]

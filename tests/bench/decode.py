@@ -5,15 +5,14 @@ The tapes are 8 KB records from the gauntlet's deck model, as 44.1 kHz mono WAV.
 
 import argparse
 import json
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
 import soundfile
 from harness import BIN, SHARED
+from timing import measured
 
 sys.path.insert(0, str(SHARED / "gauntlet"))
 import deck  # noqa: E402
@@ -40,30 +39,21 @@ def make_tape(path, wear, minutes):
     return count
 
 
-def measure(command, scratch):
-    """Wall seconds, peak MiB and standard output."""
-    figures = scratch / "time.txt"
-    start = time.perf_counter()
-    done = subprocess.run(["time", "-q", "-f", "%M", "-o", figures, *command], capture_output=True)
-    seconds = time.perf_counter() - start
-    if done.returncode > 1:
-        sys.exit(done.stderr.decode())
-    return seconds, int(figures.read_text()) / 1024, done.stdout
-
-
 def report(name, wear, minutes, runs, scratch):
     tape = scratch / "tape.wav"
     count = make_tape(tape, wear, minutes)
     sox, ours = [], []
     for _ in range(runs):
-        sox.append(measure(["sox", tape, "-n"], scratch))
+        sox.append(measured(["sox", tape, "-n"], scratch))
         with tempfile.TemporaryDirectory(dir=scratch) as out:
-            ours.append(measure([BIN / "a2tape", "decode", tape, "--json", "-o", out], scratch))
-    records = json.loads(ours[0][2])["records"]
+            ours.append(measured([BIN / "a2tape", "decode", tape, "--json", "-o", out], scratch,
+                                 statuses=(0, 1)))
+    records = json.loads(ours[0].out)["records"]
     trusted = sum(record["status"] in ("ok", "repaired") for record in records)
-    seconds, sox_seconds = min(run[0] for run in ours), min(run[0] for run in sox)
+    seconds, sox_seconds = min(run.wall for run in ours), min(run.wall for run in sox)
     print(f"{name}, {minutes} minutes: {seconds:.2f} s, {seconds / sox_seconds:.1f}x sox, "
-          f"{max(run[1] for run in ours):.0f} MiB, {trusted}/{count} records trusted", flush=True)
+          f"{max(run.peak_mib for run in ours):.0f} MiB, {trusted}/{count} records trusted",
+          flush=True)
 
 
 def main():

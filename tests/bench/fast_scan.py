@@ -1,12 +1,12 @@
 """What looking for fast blocks costs on ten minutes that have none, over `sox FILE -n`."""
 
 import random
-import resource
 import subprocess
 import tempfile
 from pathlib import Path
 
 from harness import BIN, BUILD
+from timing import timed
 
 RUNS = 5
 RECORDS = 12
@@ -15,13 +15,6 @@ RECORDS = 12
 def program_like(rng):
     makers = [rng.randbytes] * 3 + [bytes]
     return b"".join(rng.choice(makers)(rng.randrange(16, 160)) for _ in range(200))[:8192]
-
-
-def sox_seconds(path):
-    before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    subprocess.run(["sox", path, "-n"], check=True)
-    after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
 
 
 def scan(path):
@@ -40,7 +33,7 @@ def main():
             subprocess.run([BIN / "a2tape", "encode", *[f"{code}@800"] * RECORDS, "--no-proof",
                             "--force", "-o", tape], check=True, stdout=subprocess.DEVNULL)
             seconds, records = min(scan(tape) for _ in range(RUNS))
-            ratio = seconds / min(sox_seconds(tape) for _ in range(RUNS))
+            ratio = seconds / min(timed(["sox", tape, "-n"]).processor for _ in range(RUNS))
             print(f"{title:20}{ratio:13.2f}{records:14}")
 
 
