@@ -9,6 +9,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/drive.h"
 #include "base/file.h"
 
 enum { TEMPORARY_NAME_TRIES = 1000, DESCRIPTORS_SEARCHED = 1024, DELETE = 0x7F };
@@ -18,7 +19,7 @@ enum { TEMPORARY_NAME_TRIES = 1000, DESCRIPTORS_SEARCHED = 1024, DELETE = 0x7F }
 static bool fail_to_write(const char *path, wf_error *error)
 {
     int cause = errno;
-    bool full = cause == ENOSPC || cause == EDQUOT || cause == EFBIG;
+    bool full = wf_is_out_of_room(cause);
     return wf_fail(error, WF_ERROR_OUTPUT, "cannot write %s: %s; %s",
                    wf_is_standard_stream(path) ? "standard output" : path, strerror(cause),
                    full ? "free some space and try again" : "choose another place with -o");
@@ -172,7 +173,7 @@ static bool commit_to_stream(const wf_output *output, wf_error *error)
 
 static bool commit_to_file(wf_output *output, wf_error *error)
 {
-    if (fsync(output->descriptor) != 0 && errno != EINVAL) {
+    if (!wf_flush_to_drive(output->descriptor)) {
         return fail_to_write(output->path, error);
     }
     int descriptor = output->descriptor;
