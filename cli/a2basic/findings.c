@@ -11,11 +11,6 @@ json_t *json_line_number(long number)
     return number == WF_NO_LINE ? json_null() : json_integer(number);
 }
 
-static const char *shown_name(const char *path)
-{
-    return wf_is_standard_stream(path) ? "standard input" : path;
-}
-
 static void describe_place(const wf_basic_finding *finding, char place[PLACE_SIZE])
 {
     if (finding->text_line > 0 && finding->line != WF_NO_LINE) {
@@ -43,13 +38,13 @@ void print_findings(const char *path, const wf_basic_findings *findings)
         const wf_basic_finding *finding = &findings->items[i];
         char place[PLACE_SIZE];
         describe_place(finding, place);
-        cli_print("%s:%s ", shown_name(path), place);
+        cli_print("%s:%s ", wf_shown_path(path), place);
         cli_print_coloured(COLOURS[finding->severity], "%s",
                            wf_basic_severity_name(finding->severity));
         cli_print(": %s\n", finding->message);
     }
     if (count_unkept(findings) > 0) {
-        cli_print("%s: and %zu more\n", shown_name(path), count_unkept(findings));
+        cli_print("%s: and %zu more\n", wf_shown_path(path), count_unkept(findings));
     }
 }
 
@@ -59,11 +54,11 @@ void warn_of_findings(const cli_args *args, const char *path, const wf_basic_fin
         const wf_basic_finding *finding = &findings->items[i];
         char place[PLACE_SIZE];
         describe_place(finding, place);
-        cli_warn(args, "%s:%s %s: %s", shown_name(path), place,
+        cli_warn(args, "%s:%s %s: %s", wf_shown_path(path), place,
                  wf_basic_severity_name(finding->severity), finding->message);
     }
     if (count_unkept(findings) > 0) {
-        cli_warn(args, "%s: and %zu more", shown_name(path), count_unkept(findings));
+        cli_warn(args, "%s: and %zu more", wf_shown_path(path), count_unkept(findings));
     }
 }
 

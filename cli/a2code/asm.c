@@ -107,7 +107,7 @@ static cli_exit deliver(const cli_args *args, const char *name, const wf_assembl
 static cli_exit run(const cli_args *args)
 {
     const char *path = args->operands[0];
-    const char *name = wf_is_standard_stream(path) ? "standard input" : path;
+    const char *name = wf_shown_path(path);
     wf_asm_options options;
     wf_buffer source = {0};
     wf_assembly assembly = {0};

@@ -173,7 +173,7 @@ static bool open_mp3(wf_source *source)
 
 static bool open_any(wf_source *source, const char *path, wf_error *error)
 {
-    const char *name = wf_is_standard_stream(path) ? "standard input" : path;
+    const char *name = wf_shown_path(path);
     if (!wf_source_file_open(&source->file, path, name, error)) {
         return false;
     }

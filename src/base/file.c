@@ -88,6 +88,11 @@ bool wf_is_standard_stream(const char *path)
     return strcmp(path, "-") == 0;
 }
 
+const char *wf_shown_path(const char *path)
+{
+    return wf_is_standard_stream(path) ? "standard input" : path;
+}
+
 bool wf_is_folder(const char *path)
 {
     struct stat status;

@@ -14,6 +14,8 @@ bool wf_write_all(int descriptor, wf_bytes bytes);
 int wf_scratch_file(wf_error *error);
 
 bool wf_is_standard_stream(const char *path);
+/* What a message calls an input: its path, or "standard input". */
+const char *wf_shown_path(const char *path);
 bool wf_is_folder(const char *path);
 /* Makes the folder and any missing parents. */
 bool wf_make_folder(const char *path, wf_error *error);

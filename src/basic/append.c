@@ -50,7 +50,7 @@ static const part *check_parts(const part *parts, size_t count, wf_edited *resul
 static void append_lines(wf_dialect dialect, wf_bytes tokens, uint16_t address, wf_edited *result)
 {
     wf_scan scan = wf_scan_start(dialect, tokens);
-    for (wf_piece line; wf_scan_next(&scan, &line) && line.kind == WF_PIECE_LINE;) {
+    for (wf_basic_piece line; wf_scan_next(&scan, &line) && line.kind == WF_PIECE_LINE;) {
         if (line.verdict.hides_bytes && dialect == WF_DIALECT_APPLESOFT &&
             address + result->tokens.size != scan.address + line.offset) {
             wf_basic_report(&result->findings, wf_finding_at(&line, WF_BASIC_WARNING, "moved-code"),

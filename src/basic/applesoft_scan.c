@@ -13,18 +13,18 @@ bool wf_applesoft_ends_at(wf_bytes tokens, size_t at)
     return at + WF_APPLESOFT_LINK_BYTES <= tokens.size && tokens.data[at + 1] == 0;
 }
 
-static wf_piece line_at(wf_bytes tokens, size_t at, size_t size)
+static wf_basic_piece line_at(wf_bytes tokens, size_t at, size_t size)
 {
     wf_bytes body = {tokens.data + at + HEADER_BYTES, size - HEADER_BYTES - 1};
-    return (wf_piece){.kind = WF_PIECE_LINE,
-                      .offset = at,
-                      .size = size,
-                      .number = wf_read_le16(tokens.data + at + WF_APPLESOFT_LINK_BYTES),
-                      .body = body};
+    return (wf_basic_piece){.kind = WF_PIECE_LINE,
+                            .offset = at,
+                            .size = size,
+                            .number = wf_read_le16(tokens.data + at + WF_APPLESOFT_LINK_BYTES),
+                            .body = body};
 }
 
 /* The line that runs from `at` to the next zero, not yet judged. */
-static bool frame_line(wf_bytes tokens, size_t at, wf_piece *line)
+static bool frame_line(wf_bytes tokens, size_t at, wf_basic_piece *line)
 {
     if (at + HEADER_BYTES >= tokens.size) {
         return false;
@@ -37,7 +37,7 @@ static bool frame_line(wf_bytes tokens, size_t at, wf_piece *line)
     return zero != NULL;
 }
 
-bool wf_applesoft_read_line(wf_bytes tokens, size_t at, wf_piece *line)
+bool wf_applesoft_read_line(wf_bytes tokens, size_t at, wf_basic_piece *line)
 {
     if (!frame_line(tokens, at, line)) {
         return false;
@@ -46,33 +46,33 @@ bool wf_applesoft_read_line(wf_bytes tokens, size_t at, wf_piece *line)
     return true;
 }
 
-uint16_t wf_applesoft_implied_address(wf_bytes tokens, const wf_piece *line)
+uint16_t wf_applesoft_implied_address(wf_bytes tokens, const wf_basic_piece *line)
 {
     return (uint16_t)(wf_read_le16(tokens.data + line->offset) - (line->offset + line->size));
 }
 
-static bool is_linked_for(wf_bytes tokens, size_t at, uint16_t address, wf_piece *line)
+static bool is_linked_for(wf_bytes tokens, size_t at, uint16_t address, wf_basic_piece *line)
 {
     return !wf_applesoft_ends_at(tokens, at) && frame_line(tokens, at, line) &&
            wf_applesoft_implied_address(tokens, line) == address;
 }
 
-static bool is_well_formed(const wf_piece *line)
+static bool is_well_formed(const wf_basic_piece *line)
 {
     return !wf_applesoft_judge(line->body).malformed;
 }
 
 /* Whether the next line agrees with this one on the address. */
-static bool is_seconded(wf_bytes tokens, const wf_piece *line)
+static bool is_seconded(wf_bytes tokens, const wf_basic_piece *line)
 {
-    wf_piece next;
+    wf_basic_piece next;
     return !wf_applesoft_ends_at(tokens, line->offset) &&
            is_linked_for(tokens, line->offset + line->size,
                          wf_applesoft_implied_address(tokens, line), &next) &&
            next.number > line->number && is_well_formed(line) && is_well_formed(&next);
 }
 
-static bool runs(const wf_piece *line)
+static bool runs(const wf_basic_piece *line)
 {
     size_t offset = 0;
     return line->body.size > 0 && wf_applesoft_parses(line->body, &offset);
@@ -86,7 +86,7 @@ static bool has_zero_link(wf_bytes tokens, size_t at)
 /* Whether the first link, read for the usual address, leads to a line or to the end. */
 static bool starts_as_usual(wf_bytes tokens)
 {
-    wf_piece line;
+    wf_basic_piece line;
     if (!frame_line(tokens, 0, &line)) {
         return false;
     }
@@ -102,7 +102,7 @@ static bool starts_as_usual(wf_bytes tokens)
            (ends_there || is_linked_for(tokens, end, WF_APPLESOFT_ADDRESS, &line));
 }
 
-static void adopt_address(wf_scan *scan, const wf_piece *line)
+static void adopt_address(wf_scan *scan, const wf_basic_piece *line)
 {
     uint16_t address = wf_applesoft_implied_address(scan->tokens, line);
     scan->linked = address >= LOWEST_ADDRESS && address + scan->tokens.size <= WF_BASIC_MAX_BYTES;
@@ -112,7 +112,7 @@ static void adopt_address(wf_scan *scan, const wf_piece *line)
 void wf_applesoft_scan_start(wf_scan *scan)
 {
     wf_bytes tokens = scan->tokens;
-    wf_piece line;
+    wf_basic_piece line;
     scan->address = WF_APPLESOFT_ADDRESS;
     scan->linked = starts_as_usual(tokens);
     for (size_t at = 0; at < tokens.size && !scan->linked; at++) {
@@ -130,7 +130,7 @@ void wf_applesoft_scan_start(wf_scan *scan)
 
 static bool is_convincing(const wf_scan *scan, size_t at)
 {
-    wf_piece line;
+    wf_basic_piece line;
     if (wf_applesoft_ends_at(scan->tokens, at) || !frame_line(scan->tokens, at, &line)) {
         return false;
     }
@@ -148,12 +148,12 @@ static bool is_convincing(const wf_scan *scan, size_t at)
 }
 
 /* A line whose link passes over a zero, as it does when a remark holds machine code. */
-static bool read_by_link(wf_scan *scan, wf_piece *line)
+static bool read_by_link(wf_scan *scan, wf_basic_piece *line)
 {
     wf_bytes tokens = scan->tokens;
     size_t size = (uint16_t)(wf_read_le16(tokens.data + scan->at) - scan->address - scan->at);
     size_t end = scan->at + size;
-    wf_piece next;
+    wf_basic_piece next;
     if (size <= line->size || size > WF_MAX_LINE_BYTES ||
         end > wf_scan_next_sure(scan, is_convincing) || tokens.data[end - 1] != 0 ||
         !(wf_applesoft_ends_at(tokens, end) || is_linked_for(tokens, end, scan->address, &next))) {
@@ -164,7 +164,7 @@ static bool read_by_link(wf_scan *scan, wf_piece *line)
     return true;
 }
 
-static bool take_line(wf_scan *scan, wf_piece *line)
+static bool take_line(wf_scan *scan, wf_basic_piece *line)
 {
     if (!wf_applesoft_read_line(scan->tokens, scan->at, line)) {
         return false;
@@ -205,19 +205,19 @@ static size_t find_gap_end(wf_scan *scan)
 /* A dropout looks like the end, but the program goes on after it. */
 static bool goes_on(wf_scan *scan)
 {
-    wf_piece line;
+    wf_basic_piece line;
     return frame_line(scan->tokens, wf_scan_next_sure(scan, is_convincing), &line) &&
            line.number > scan->last_number;
 }
 
-void wf_applesoft_scan(wf_scan *scan, wf_piece *piece)
+void wf_applesoft_scan(wf_scan *scan, wf_basic_piece *piece)
 {
     size_t left = scan->tokens.size - scan->at;
     if (wf_applesoft_ends_at(scan->tokens, scan->at) && !goes_on(scan)) {
-        *piece = (wf_piece){.kind = WF_PIECE_END, .offset = scan->at, .size = left};
+        *piece = (wf_basic_piece){.kind = WF_PIECE_END, .offset = scan->at, .size = left};
     } else if (!take_line(scan, piece)) {
         size_t size = left > 0 ? find_gap_end(scan) - scan->at : 0;
-        *piece = (wf_piece){.kind = WF_PIECE_GAP, .offset = scan->at, .size = size};
+        *piece = (wf_basic_piece){.kind = WF_PIECE_GAP, .offset = scan->at, .size = size};
     }
 }
 
@@ -240,7 +240,7 @@ bool wf_applesoft_relink(uint8_t *tokens, size_t size, uint16_t address, wf_erro
     }
     /* The scan never looks back, so the links that it has passed may change. */
     wf_scan scan = wf_scan_start(WF_DIALECT_APPLESOFT, (wf_bytes){tokens, size});
-    for (wf_piece piece; wf_scan_next(&scan, &piece);) {
+    for (wf_basic_piece piece; wf_scan_next(&scan, &piece);) {
         if (piece.kind == WF_PIECE_LINE) {
             size_t link = address + piece.offset + piece.size;
             tokens[piece.offset] = (uint8_t)link;

@@ -3,7 +3,7 @@
 #include "basic/references.h"
 #include "basic/scan.h"
 
-static void check_order(const wf_piece *line, long before, wf_basic_findings *findings)
+static void check_order(const wf_basic_piece *line, long before, wf_basic_findings *findings)
 {
     wf_basic_finding finding = wf_finding_at(line, WF_BASIC_ERROR, "order");
     if (line->number == before) {
@@ -21,7 +21,7 @@ bool wf_basic_check_structure(wf_dialect dialect, wf_bytes tokens, wf_basic_outl
         return false;
     }
     wf_scan scan = wf_scan_start(dialect, tokens);
-    for (wf_piece piece; wf_scan_next(&scan, &piece);) {
+    for (wf_basic_piece piece; wf_scan_next(&scan, &piece);) {
         if (wf_piece_is_damage(&piece)) {
             char description[160];
             wf_describe_damage(&scan, &piece, outline->last_line, description, sizeof description);
@@ -44,8 +44,8 @@ bool wf_basic_check_structure(wf_dialect dialect, wf_bytes tokens, wf_basic_outl
     return !findings->failed || wf_fail_memory(error);
 }
 
-static void check_references(wf_dialect dialect, const wf_piece *line, const wf_line_set *lines,
-                             wf_basic_findings *findings)
+static void check_references(wf_dialect dialect, const wf_basic_piece *line,
+                             const wf_line_set *lines, wf_basic_findings *findings)
 {
     wf_references references;
     wf_find_references(dialect, line->body, &references);
@@ -64,7 +64,7 @@ static void check_references(wf_dialect dialect, const wf_piece *line, const wf_
     }
 }
 
-static void check_line(wf_dialect dialect, const wf_piece *line, wf_basic_findings *findings)
+static void check_line(wf_dialect dialect, const wf_basic_piece *line, wf_basic_findings *findings)
 {
     unsigned last = wf_dialect_facts_of(dialect)->last_line;
     size_t offset = 0;
@@ -110,14 +110,14 @@ bool wf_basic_check(wf_dialect dialect, wf_bytes tokens, wf_basic_outline *outli
     }
     wf_line_set lines = {0};
     wf_scan scan = wf_scan_start(dialect, tokens);
-    for (wf_piece piece; wf_scan_next(&scan, &piece);) {
+    for (wf_basic_piece piece; wf_scan_next(&scan, &piece);) {
         if (piece.kind == WF_PIECE_LINE) {
             wf_line_set_add(&lines, piece.number);
         }
     }
     scan = wf_scan_start(dialect, tokens);
     check_whole(&scan, outline, findings);
-    for (wf_piece piece; wf_scan_next(&scan, &piece);) {
+    for (wf_basic_piece piece; wf_scan_next(&scan, &piece);) {
         if (piece.kind == WF_PIECE_LINE && !piece.verdict.malformed) {
             check_line(dialect, &piece, findings);
             check_references(dialect, &piece, &lines, findings);

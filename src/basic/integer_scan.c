@@ -15,31 +15,31 @@ static bool is_framed(wf_bytes tokens, size_t at)
            tokens.data[at + size - 1] == IB_END_OF_LINE;
 }
 
-bool wf_integer_read_line(const wf_scan *scan, size_t at, wf_piece *line)
+bool wf_integer_read_line(const wf_scan *scan, size_t at, wf_basic_piece *line)
 {
     if (!is_framed(scan->tokens, at)) {
         return false;
     }
     const uint8_t *start = scan->tokens.data + at;
     wf_bytes body = {start + HEADER_BYTES, start[0] - HEADER_BYTES - 1U};
-    *line = (wf_piece){.kind = WF_PIECE_LINE,
-                       .offset = at,
-                       .size = start[0],
-                       .number = wf_read_le16(start + 1),
-                       .body = body,
-                       .verdict = wf_integer_judge(scan->dialect, body)};
+    *line = (wf_basic_piece){.kind = WF_PIECE_LINE,
+                             .offset = at,
+                             .size = start[0],
+                             .number = wf_read_le16(start + 1),
+                             .body = body,
+                             .verdict = wf_integer_judge(scan->dialect, body)};
     return true;
 }
 
-static bool is_clean(const wf_piece *line)
+static bool is_clean(const wf_basic_piece *line)
 {
     return !line->verdict.malformed && !line->verdict.hides_bytes;
 }
 
 static bool is_convincing(const wf_scan *scan, size_t at)
 {
-    wf_piece line;
-    wf_piece next;
+    wf_basic_piece line;
+    wf_basic_piece next;
     if (!wf_integer_read_line(scan, at, &line) || !is_clean(&line)) {
         return false;
     }
@@ -53,7 +53,7 @@ static bool is_convincing(const wf_scan *scan, size_t at)
 }
 
 /* Whether a line that is not clean stands where a line should, before the sure one at `sure`. */
-static bool is_in_place(const wf_scan *scan, const wf_piece *line, size_t sure)
+static bool is_in_place(const wf_scan *scan, const wf_basic_piece *line, size_t sure)
 {
     size_t end = line->offset + line->size;
     if (end > sure) {
@@ -67,7 +67,7 @@ static bool is_in_place(const wf_scan *scan, const wf_piece *line, size_t sure)
     return line->number > scan->last_number && line->number <= limit;
 }
 
-void wf_integer_scan(wf_scan *scan, wf_piece *piece)
+void wf_integer_scan(wf_scan *scan, wf_basic_piece *piece)
 {
     bool framed = wf_integer_read_line(scan, scan->at, piece);
     if (framed && is_clean(piece)) {
@@ -83,5 +83,5 @@ void wf_integer_scan(wf_scan *scan, wf_piece *piece)
                            piece->number > scan->last_number && is_in_place(scan, piece, sure))) {
         end++;
     }
-    *piece = (wf_piece){.kind = WF_PIECE_GAP, .offset = scan->at, .size = end - scan->at};
+    *piece = (wf_basic_piece){.kind = WF_PIECE_GAP, .offset = scan->at, .size = end - scan->at};
 }

@@ -73,7 +73,8 @@ static bool equal_but_for_first_digits(wf_bytes a, wf_bytes b)
     return true;
 }
 
-static bool comes_back(const lister *list, const wf_piece *line, wf_line_style style, wf_keys *keys)
+static bool comes_back(const lister *list, const wf_basic_piece *line, wf_line_style style,
+                       wf_keys *keys)
 {
     wf_dialect dialect = list->scan.dialect;
     wf_line_tokens again;
@@ -88,7 +89,7 @@ static bool comes_back(const lister *list, const wf_piece *line, wf_line_style s
             equal_but_for_first_digits(body, line->body));
 }
 
-static void write_line(lister *list, const wf_piece *line)
+static void write_line(lister *list, const wf_basic_piece *line)
 {
     wf_dialect dialect = list->scan.dialect;
     wf_keys keys;
@@ -105,7 +106,7 @@ static void write_line(lister *list, const wf_piece *line)
 }
 
 /* Shows what can be read of it as a comment, and keeps its bytes. */
-static void write_as_data(lister *list, const wf_piece *piece, bool last)
+static void write_as_data(lister *list, const wf_basic_piece *piece, bool last)
 {
     if (piece->number != WF_NO_LINE) {
         wf_keys keys;
@@ -120,7 +121,7 @@ static void write_as_data(lister *list, const wf_piece *piece, bool last)
     }
 }
 
-static void write_end(lister *list, const wf_piece *end)
+static void write_end(lister *list, const wf_basic_piece *end)
 {
     wf_bytes bytes = {list->scan.tokens.data + end->offset, end->size};
     size_t tail = wf_tail_size(end);
@@ -136,7 +137,7 @@ static void write_end(lister *list, const wf_piece *end)
     }
 }
 
-static size_t count_doubtful(const lister *list, const wf_piece *piece)
+static size_t count_doubtful(const lister *list, const wf_basic_piece *piece)
 {
     size_t count = 0;
     for (size_t i = 0; list->options.doubtful && i < piece->size; i++) {
@@ -145,13 +146,13 @@ static size_t count_doubtful(const lister *list, const wf_piece *piece)
     return count;
 }
 
-static bool has_expected_link(const lister *list, const wf_piece *line)
+static bool has_expected_link(const lister *list, const wf_basic_piece *line)
 {
     return list->scan.dialect != WF_DIALECT_APPLESOFT ||
            wf_applesoft_implied_address(list->scan.tokens, line) == list->address;
 }
 
-static wf_row_kind write_piece(lister *list, const wf_piece *piece)
+static wf_row_kind write_piece(lister *list, const wf_basic_piece *piece)
 {
     wf_row_kind kind = piece->kind == WF_PIECE_END ? WF_ROW_TAIL : WF_ROW_LINE;
     size_t doubtful = count_doubtful(list, piece);
@@ -257,7 +258,7 @@ bool wf_basic_list(wf_dialect dialect, wf_bytes tokens, const wf_list_options *o
                    .listing = listing,
                    .text = &listing->text};
     list.address = list.scan.address;
-    for (wf_piece piece; wf_scan_next(&list.scan, &piece);) {
+    for (wf_basic_piece piece; wf_scan_next(&list.scan, &piece);) {
         size_t start = listing->text.size;
         wf_row_kind kind = write_piece(&list, &piece);
         wf_listing_row row = {kind,       piece.number, piece.offset,

@@ -17,7 +17,7 @@ static survey take_survey(wf_dialect dialect, wf_bytes tokens)
 {
     wf_scan scan = wf_scan_start(dialect, tokens);
     survey found = {.linked = scan.linked};
-    for (wf_piece piece; wf_scan_next(&scan, &piece);) {
+    for (wf_basic_piece piece; wf_scan_next(&scan, &piece);) {
         if (wf_piece_is_damage(&piece)) {
             found.damaged = true;
         } else if (piece.kind == WF_PIECE_LINE) {
@@ -45,7 +45,7 @@ static wf_dialect survey_integer_family(wf_bytes tokens, survey *found)
 
 static bool is_applesoft(wf_bytes tokens)
 {
-    wf_piece first;
+    wf_basic_piece first;
     if (wf_applesoft_ends_at(tokens, 0) || !wf_applesoft_read_line(tokens, 0, &first) ||
         first.verdict.malformed) {
         return false;
@@ -74,7 +74,7 @@ wf_dialect wf_basic_recognise(wf_bytes tokens)
         return WF_DIALECT_APPLESOFT;
     }
     wf_scan scan = wf_scan_start(WF_DIALECT_INTEGER, tokens);
-    wf_piece first;
+    wf_basic_piece first;
     if (!wf_integer_read_line(&scan, 0, &first)) {
         return WF_DIALECT_UNKNOWN;
     }
@@ -105,7 +105,7 @@ static size_t sound_applesoft(wf_bytes tokens, bool *ended)
     size_t at = 0;
     long last = WF_NO_LINE;
     uint16_t address = 0;
-    wf_piece line;
+    wf_basic_piece line;
     while (!wf_applesoft_ends_at(tokens, at) && wf_applesoft_read_line(tokens, at, &line)) {
         uint16_t implied = wf_applesoft_implied_address(tokens, &line);
         if (line.verdict.malformed || line.number <= last || (at > 0 && implied != address)) {
@@ -129,7 +129,7 @@ static size_t sound_integer(wf_dialect dialect, wf_bytes tokens, bool *ended)
     wf_scan scan = wf_scan_start(dialect, tokens);
     size_t at = 0;
     long last = WF_NO_LINE;
-    wf_piece line;
+    wf_basic_piece line;
     while (wf_integer_read_line(&scan, at, &line) && !line.verdict.malformed &&
            !line.verdict.hides_bytes && line.number > last) {
         last = line.number;

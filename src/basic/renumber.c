@@ -29,7 +29,7 @@ static bool add_change(wf_edited *result, long old_number, unsigned long new_num
     return changes != NULL;
 }
 
-static void check_limit(const renumberer *job, const wf_piece *line, unsigned long number)
+static void check_limit(const renumberer *job, const wf_basic_piece *line, unsigned long number)
 {
     unsigned last = wf_dialect_facts_of(job->dialect)->last_line;
     bool first_past = number == job->how.start || number - job->how.step <= last;
@@ -52,7 +52,7 @@ static bool plan(renumberer *job, wf_bytes tokens)
     unsigned long next = job->how.start;
     unsigned long last_given = next;
     wf_scan scan = wf_scan_start(job->dialect, tokens);
-    for (wf_piece line;
+    for (wf_basic_piece line;
          !has_errors(result) && wf_scan_next(&scan, &line) && line.kind == WF_PIECE_LINE;) {
         unsigned long number = (unsigned long)line.number;
         wf_basic_finding range_error = wf_finding_at(&line, WF_BASIC_ERROR, "range");
@@ -104,7 +104,8 @@ static unsigned long new_number_of(const renumberer *job, unsigned long number)
 }
 
 /* Says what RENUM would have passed over in silence. */
-static void warn_about(const renumberer *job, const wf_piece *line, const wf_reference *reference)
+static void warn_about(const renumberer *job, const wf_basic_piece *line,
+                       const wf_reference *reference)
 {
     wf_basic_findings *findings = &job->result->findings;
     wf_basic_finding computed = wf_finding_at(line, WF_BASIC_WARNING, "computed-target");
@@ -128,7 +129,7 @@ static void warn_about(const renumberer *job, const wf_piece *line, const wf_ref
     }
 }
 
-static void rewrite_body(const renumberer *job, const wf_piece *line, wf_buffer *body)
+static void rewrite_body(const renumberer *job, const wf_basic_piece *line, wf_buffer *body)
 {
     wf_references references;
     wf_find_references(job->dialect, line->body, &references);
@@ -152,7 +153,7 @@ static void rewrite_body(const renumberer *job, const wf_piece *line, wf_buffer 
     wf_buffer_append(body, line->body.data + copied, line->body.size - copied);
 }
 
-static void rewrite_line(const renumberer *job, const wf_piece *line, uint16_t address,
+static void rewrite_line(const renumberer *job, const wf_basic_piece *line, uint16_t address,
                          wf_buffer *body)
 {
     wf_edited *result = job->result;
@@ -173,7 +174,7 @@ static void rewrite_line(const renumberer *job, const wf_piece *line, uint16_t a
 }
 
 /* Machine code after the program stays at its address if the program has not grown. */
-static void keep_tail(wf_bytes tokens, const wf_piece *end, wf_edited *result)
+static void keep_tail(wf_bytes tokens, const wf_basic_piece *end, wf_edited *result)
 {
     size_t tail_offset = end->offset + WF_APPLESOFT_LINK_BYTES;
     wf_buffer_le16(&result->tokens, 0);
@@ -193,7 +194,7 @@ static void rewrite(const renumberer *job, wf_bytes tokens)
     wf_buffer body = {0};
     wf_scan scan = wf_scan_start(job->dialect, tokens);
     uint16_t address = scan.address;
-    for (wf_piece piece; wf_scan_next(&scan, &piece);) {
+    for (wf_basic_piece piece; wf_scan_next(&scan, &piece);) {
         if (piece.kind == WF_PIECE_LINE) {
             rewrite_line(job, &piece, address, &body);
         } else {

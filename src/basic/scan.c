@@ -50,7 +50,7 @@ size_t wf_scan_next_sure(wf_scan *scan, bool (*is_convincing)(const wf_scan *sca
 }
 
 /* Finds in a gap what is left of the line that it starts with. */
-static void find_remains(const wf_scan *scan, wf_piece *gap)
+static void find_remains(const wf_scan *scan, wf_basic_piece *gap)
 {
     const wf_dialect_facts *facts = wf_dialect_facts_of(scan->dialect);
     const uint8_t *start = scan->tokens.data + gap->offset;
@@ -71,7 +71,7 @@ static void find_remains(const wf_scan *scan, wf_piece *gap)
     }
 }
 
-bool wf_scan_next(wf_scan *scan, wf_piece *piece)
+bool wf_scan_next(wf_scan *scan, wf_basic_piece *piece)
 {
     bool applesoft = scan->dialect == WF_DIALECT_APPLESOFT;
     if (scan->finished || (!applesoft && scan->at == scan->tokens.size)) {
@@ -96,7 +96,8 @@ bool wf_scan_next(wf_scan *scan, wf_piece *piece)
     return true;
 }
 
-wf_basic_finding wf_finding_at(const wf_piece *piece, wf_basic_severity severity, const char *kind)
+wf_basic_finding wf_finding_at(const wf_basic_piece *piece, wf_basic_severity severity,
+                               const char *kind)
 {
     return (wf_basic_finding){.severity = severity,
                               .kind = kind,
@@ -104,12 +105,12 @@ wf_basic_finding wf_finding_at(const wf_piece *piece, wf_basic_severity severity
                               .offset = piece->offset};
 }
 
-bool wf_piece_is_damage(const wf_piece *piece)
+bool wf_piece_is_damage(const wf_basic_piece *piece)
 {
     return piece->kind == WF_PIECE_GAP || piece->verdict.malformed || piece->bad_link;
 }
 
-void wf_describe_damage(const wf_scan *scan, const wf_piece *piece, long before, char *text,
+void wf_describe_damage(const wf_scan *scan, const wf_basic_piece *piece, long before, char *text,
                         size_t size)
 {
     if (piece->kind == WF_PIECE_LINE) {
@@ -132,7 +133,7 @@ void wf_describe_damage(const wf_scan *scan, const wf_piece *piece, long before,
     }
 }
 
-size_t wf_tail_size(const wf_piece *piece)
+size_t wf_tail_size(const wf_basic_piece *piece)
 {
     bool has_tail = piece->kind == WF_PIECE_END &&
                     piece->size > WF_APPLESOFT_LINK_BYTES + WF_APPLESOFT_STRAY_BYTES;

@@ -1,7 +1,7 @@
 /* Dividing a program's bytes into lines, whatever state they are in. Allocates nothing.
  *
  *     wf_scan scan = wf_scan_start(dialect, tokens);
- *     for (wf_piece piece; wf_scan_next(&scan, &piece);) { ... }
+ *     for (wf_basic_piece piece; wf_scan_next(&scan, &piece);) { ... }
  *
  * The pieces cover every byte, in order. After damage the scan picks up at the next line that is
  * too well formed to be chance. */
@@ -22,7 +22,7 @@ enum {
     WF_APPLESOFT_STRAY_BYTES = 2,
 };
 
-typedef struct wf_piece {
+typedef struct wf_basic_piece {
     wf_piece_kind kind;
     size_t offset;
     size_t size;
@@ -31,7 +31,7 @@ typedef struct wf_piece {
     wf_bytes body;
     wf_line_verdict verdict;
     bool bad_link; /* it disagrees with the other links of the program */
-} wf_piece;
+} wf_basic_piece;
 
 typedef struct wf_scan {
     wf_dialect dialect;
@@ -50,15 +50,16 @@ bool wf_check_program_size(wf_bytes tokens, wf_error *error);
 void wf_check_fit(uint16_t address, size_t size, wf_basic_findings *findings);
 
 wf_scan wf_scan_start(wf_dialect dialect, wf_bytes tokens);
-bool wf_scan_next(wf_scan *scan, wf_piece *piece);
+bool wf_scan_next(wf_scan *scan, wf_basic_piece *piece);
 
-wf_basic_finding wf_finding_at(const wf_piece *piece, wf_basic_severity severity, const char *kind);
-bool wf_piece_is_damage(const wf_piece *piece);
+wf_basic_finding wf_finding_at(const wf_basic_piece *piece, wf_basic_severity severity,
+                               const char *kind);
+bool wf_piece_is_damage(const wf_basic_piece *piece);
 /* What is wrong with it, as a phrase. `before` is the number of the line before, or WF_NO_LINE. */
-void wf_describe_damage(const wf_scan *scan, const wf_piece *piece, long before, char *text,
+void wf_describe_damage(const wf_scan *scan, const wf_basic_piece *piece, long before, char *text,
                         size_t size);
 /* The bytes after an end piece's zero link, unless they are too few to mean anything. */
-size_t wf_tail_size(const wf_piece *piece);
+size_t wf_tail_size(const wf_basic_piece *piece);
 
 /* Appends a line; an Applesoft one is linked for `tokens` lying at `address`. */
 void wf_append_line(wf_buffer *tokens, wf_dialect dialect, uint16_t address, unsigned number,
@@ -68,12 +69,12 @@ void wf_append_line(wf_buffer *tokens, wf_dialect dialect, uint16_t address, uns
 size_t wf_scan_next_sure(wf_scan *scan, bool (*is_convincing)(const wf_scan *scan, size_t at));
 
 /* Each dialect's share. A reader only frames and judges the line at `at`. */
-bool wf_integer_read_line(const wf_scan *scan, size_t at, wf_piece *line);
-void wf_integer_scan(wf_scan *scan, wf_piece *piece);
-bool wf_applesoft_read_line(wf_bytes tokens, size_t at, wf_piece *line);
-uint16_t wf_applesoft_implied_address(wf_bytes tokens, const wf_piece *line);
+bool wf_integer_read_line(const wf_scan *scan, size_t at, wf_basic_piece *line);
+void wf_integer_scan(wf_scan *scan, wf_basic_piece *piece);
+bool wf_applesoft_read_line(wf_bytes tokens, size_t at, wf_basic_piece *line);
+uint16_t wf_applesoft_implied_address(wf_bytes tokens, const wf_basic_piece *line);
 bool wf_applesoft_ends_at(wf_bytes tokens, size_t at);
 void wf_applesoft_scan_start(wf_scan *scan);
-void wf_applesoft_scan(wf_scan *scan, wf_piece *piece);
+void wf_applesoft_scan(wf_scan *scan, wf_basic_piece *piece);
 
 #endif

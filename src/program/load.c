@@ -27,18 +27,13 @@ typedef struct source {
     wf_name_marks marks;
 } source;
 
-static bool is_basic(wf_program_kind kind)
-{
-    return wf_program_dialect(kind) != WF_DIALECT_UNKNOWN;
-}
-
 /* The dialect that the user or the name states. */
 static wf_program_kind stated_basic(const source *file)
 {
-    if (is_basic(file->options.basic)) {
+    if (wf_kind_is_basic(file->options.basic)) {
         return file->options.basic;
     }
-    return is_basic(file->marks.kind) ? file->marks.kind : WF_PROGRAM_BINARY;
+    return wf_kind_is_basic(file->marks.kind) ? file->marks.kind : WF_PROGRAM_BINARY;
 }
 
 static bool is_for_apple1(const source *file)
@@ -104,9 +99,11 @@ static bool read_typed(const source *file, wf_bytes bytes, wf_file_type type, wf
     if (type.type != WF_TYPE_BINARY && type.type != WF_TYPE_SYSTEM) {
         return read_bare(file, bytes, program, error);
     }
-    wf_program_kind kind = is_basic(file->marks.kind) ? WF_PROGRAM_BINARY : file->marks.kind;
-    return add_bytes(program, is_basic(file->options.basic) ? file->options.basic : kind, true,
-                     type.type == WF_TYPE_SYSTEM ? WF_SYSTEM_ADDRESS : type.aux, bytes, error);
+    wf_program_kind kind =
+        wf_kind_is_basic(file->marks.kind) ? WF_PROGRAM_BINARY : file->marks.kind;
+    return add_bytes(program, wf_kind_is_basic(file->options.basic) ? file->options.basic : kind,
+                     true, type.type == WF_TYPE_SYSTEM ? WF_SYSTEM_ADDRESS : type.aux, bytes,
+                     error);
 }
 
 /* The bytes after a header that ends in their length. A sector's worth of slack may follow them. */
@@ -137,7 +134,7 @@ static bool read_dos(const source *file, wf_program *program, wf_error *error)
     tokens = after_length(file->contents, DOS_BASIC_HEADER_BYTES, 0);
     if (tokens.size > 0 && bytes.size + DOS_BINARY_HEADER_BYTES != file->contents.size) {
         wf_program_kind kind = kind_of_tokens(file, wf_basic_likeliest(tokens));
-        if (is_basic(kind)) {
+        if (wf_kind_is_basic(kind)) {
             return add_bytes(program, kind, false, 0, tokens, error);
         }
     }
@@ -369,11 +366,6 @@ static bool refuse_spoiled_text(const source *file, wf_error *error)
     return !spoiled;
 }
 
-static const char *shown_name(const char *path)
-{
-    return wf_is_standard_stream(path) ? "standard input" : path;
-}
-
 bool wf_program_parse(wf_bytes contents, const char *path, const wf_load_options *options,
                       wf_program *program, wf_container *found, wf_error *error)
 {
@@ -383,7 +375,7 @@ bool wf_program_parse(wf_bytes contents, const char *path, const wf_load_options
     file.options = options ? *options : (wf_load_options){0};
     if (contents.size == 0) {
         return wf_fail(error, WF_ERROR_INPUT, "%s is empty; check that it is the right file",
-                       shown_name(path));
+                       wf_shown_path(path));
     }
     wf_buffer text = {0};
     bool done = !wf_is_text(contents) || wf_text_decode(contents, &text, error);
@@ -399,7 +391,7 @@ bool wf_program_parse(wf_bytes contents, const char *path, const wf_load_options
     wf_buffer_free(&text);
     if (!done) {
         wf_program_free(program);
-        wf_error_prefix(error, shown_name(path));
+        wf_error_prefix(error, wf_shown_path(path));
         return false;
     }
     if (container == WF_CONTAINER_MONITOR &&
@@ -466,5 +458,5 @@ bool wf_program_require_address(const wf_program *program, const char *path, wf_
     return program->kind != WF_PROGRAM_BINARY || program->segments[0].has_address ||
            wf_fail(error, WF_ERROR_USAGE,
                    "%s does not say where it loads; add the address in hex, as in %s@800",
-                   shown_name(path), path);
+                   wf_shown_path(path), path);
 }

@@ -36,7 +36,7 @@ wf_rescuer *wf_rescuer_new(const char *path, const wf_audio_info *audio,
     rescuer->decoder = wf_decoder_new(&decoding, error);
     rescuer->fast_reader = rescuer->decoder ? wf_fast_reader_new(&decoding, error) : NULL;
     if (!rescuer->fast_reader) {
-        wf_error_prefix(error, wf_is_standard_stream(path) ? "standard input" : path);
+        wf_error_prefix(error, wf_shown_path(path));
         wf_rescuer_free(rescuer);
         return NULL;
     }

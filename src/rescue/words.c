@@ -103,5 +103,5 @@ wf_words wf_length_words(const wf_tape_program *found, const wf_tape *tape)
 
 const char *wf_recording_name(const wf_recording *recording)
 {
-    return wf_is_standard_stream(recording->path) ? "standard input" : recording->path;
+    return wf_shown_path(recording->path);
 }
