@@ -3,13 +3,13 @@ that a real machine loads. It finds the machine, channel, speed and polarity by 
 that it reads has one of four statuses:
 
 *ok*
-	The signal supports every bit, and the checksum agrees if there is one.
+	Every bit is borne out by the signal as first read, and by the checksum on tapes that have one.
 
 *repaired*
-	A second-best reading or another copy was needed, and the evidence is as strong as for *ok*.
+	As sure as *ok*, but it took a less likely reading of some bits, or another copy.
 
 *doubtful*
-	Plausible, but an error cannot be ruled out, even if the checksum agrees.
+	It may well be right, and may pass its checksum, but the signal leaves room for a wrong bit.
 
 *bad*
-	Known to be wrong or incomplete. The best reading is still saved, and marked in its name.
+	Certainly wrong or cut short. What could be read is saved anyway, under a name that says so.

@@ -12,10 +12,10 @@ These hold for all of Windfall's tools.
 # EXIT STATUS
 
 *0*
-	Done, and trustworthy.
+	The job was done, and its result can be trusted.
 
 *1*
-	Ran, and found damage, a mismatch or nothing at all.
+	The material has a problem: it is damaged, does not match, or holds nothing to read.
 
 *2*
 	Could not run: wrong usage, unreadable input or a failed write.

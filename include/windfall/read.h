@@ -25,7 +25,7 @@ typedef enum wf_trust {
     WF_TRUST_BAD,      /* known to be wrong or incomplete; the bytes are the best reading */
     WF_TRUST_DOUBTFUL, /* plausible, but an error cannot be ruled out */
     WF_TRUST_REPAIRED, /* a second-best reading or another copy was needed; as sure as OK */
-    WF_TRUST_OK,       /* the signal supports every bit, and the checksum agrees if there is one */
+    WF_TRUST_OK,       /* every bit is borne out by the signal, and by any checksum */
 } wf_trust;
 
 enum { WF_NO_ADDRESS = -1 };
