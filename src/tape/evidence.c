@@ -46,6 +46,15 @@ wf_evidence *wf_evidence_of_bytes(wf_bytes data, const uint8_t *check)
     return evidence;
 }
 
+size_t wf_evidence_bits(const wf_evidence *evidence, size_t end)
+{
+    size_t ones = 0;
+    for (size_t k = 0; k < end; k++) {
+        ones += evidence->slots[k].one;
+    }
+    return end - ones;
+}
+
 unsigned wf_evidence_weakest(const wf_evidence *evidence, size_t first, size_t end)
 {
     unsigned weakest = WF_MAX_STRENGTH;

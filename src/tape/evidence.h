@@ -65,11 +65,16 @@ wf_evidence *wf_evidence_new(size_t end);
 /* Overwhelming evidence for these bytes, with the check byte if one is given. */
 wf_evidence *wf_evidence_of_bytes(wf_bytes data, const uint8_t *check);
 
+/* How many bits start before slot `end`, which must not be inside a 1. */
+size_t wf_evidence_bits(const wf_evidence *evidence, size_t end);
 /* The strength of the weakest slot from `first` to before `end`, as far as there are any. */
 unsigned wf_evidence_weakest(const wf_evidence *evidence, size_t first, size_t end);
 
 /* The first hole that starts from slot `from` to before `end`. False if there is none. */
 bool wf_evidence_next_hole(const wf_evidence *evidence, size_t from, size_t end, wf_span *hole);
+
+#define WF_APPLE1_RHYTHM_US 12.5F
+#define WF_APPLE2_RHYTHM_US 3.9F
 
 /* The ROMs take a little less time over the first bit of each byte. For the bits from slot
  * span.first, gives how many microseconds short those at each place modulo 8 are, and returns the

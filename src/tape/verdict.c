@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "tape/doubts.h"
 #include "tape/dsp.h"
 #include "tape/transcript.h"
 
@@ -12,21 +13,10 @@
 #define APPLE1_POSSIBLE 3.0F
 #define APPLE1_SURE 9.0F
 #define APPLE1_SURE_DESPITE_CHECKSUM 15.0F
-#define APPLE1_RHYTHM_US 12.5F
-#define APPLE2_RHYTHM_US 3.9F
 #define RHYTHM_BIAS_US 1.8F
 #define MOST_RHYTHM_NATS 9.0F
 #define LENGTH_SLACK 0.25 /* a declared length further off than this was about something else */
 
-enum {
-    PAGE_BYTES = 256,
-    RHYTHM_SLOTS = 8000,
-    RUN_SLOTS = 32,
-    UNCHECKED_STRENGTH = 6,
-    SHORT_RECORD_BYTES = 32,
-    SHORT_RECORD_STRENGTH = 40
-};
-#define FAINT_END_NATS 4.0F
 #define SLOT_COST 0.45
 #define MERIT_NATS 3.0
 
@@ -56,8 +46,8 @@ static float rhythm_odds(const wf_evidence *evidence)
 {
     float short_us[8];
     float error = wf_evidence_byte_rhythm(evidence, (wf_span){0, evidence->end}, short_us);
-    float from_apple1 = short_us[0] - APPLE1_RHYTHM_US;
-    float from_apple2 = short_us[0] - APPLE2_RHYTHM_US;
+    float from_apple1 = short_us[0] - WF_APPLE1_RHYTHM_US;
+    float from_apple2 = short_us[0] - WF_APPLE2_RHYTHM_US;
     float odds = (from_apple2 * from_apple2 - from_apple1 * from_apple1) /
                  (2 * (error * error + RHYTHM_BIAS_US * RHYTHM_BIAS_US));
     return wf_clamp(odds, -MOST_RHYTHM_NATS, MOST_RHYTHM_NATS);
@@ -108,118 +98,34 @@ static size_t declared_length(const hearing *h, size_t found)
     return count && (double)found < (double)lengths[0] * (1 + LENGTH_SLACK) + 8 ? lengths[0] : 0;
 }
 
-static size_t bits_before(const wf_evidence *evidence, size_t end)
-{
-    size_t ones = 0;
-    for (size_t k = 0; k < end; k++) {
-        ones += evidence->slots[k].one;
-    }
-    return end - ones;
-}
-
-static bool is_strong(const hearing *h)
-{
-    return wf_evidence_weakest(h->evidence, 0, wf_back(h->choice.end, 4)) >= SHORT_RECORD_STRENGTH;
-}
-
-/* With no checksum, only a clean stop shows that nothing is missing. Where the recording stops
- * too, the length must be one that is unlikely by chance. */
-static const char *doubt_about_end(const hearing *h, size_t length)
-{
-    const wf_evidence *evidence = h->evidence;
-    if (!h->record->has_check && h->choice.end > evidence->end && !evidence->cut_off &&
-        evidence->end_cost[WF_END_BEFORE + h->choice.end - evidence->end] > FAINT_END_NATS) {
-        return "the last bit is too faint to be sure of, and there is no checksum";
-    }
-    if (h->record->has_check) {
-        bool exact = h->choice.end + 2 >= evidence->end;
-        /* Any stump of a record passes now and then, and one within a run of $00 or $FF often. */
-        size_t last_bits = bits_before(evidence, h->choice.end) -
-                           bits_before(evidence, wf_back(h->choice.end, RUN_SLOTS));
-        bool in_run = last_bits >= RUN_SLOTS - 1 || last_bits <= RUN_SLOTS / 2 + 1;
-        if (in_run && length < SHORT_RECORD_BYTES && !is_strong(h)) {
-            return "a few like bytes on so weak a signal could be a flaw in the header";
-        }
-        if ((evidence->fades || evidence->cut_off) &&
-            (in_run || (evidence->fades && length < SHORT_RECORD_BYTES)) &&
-            length != h->record->expected_length) {
-            return "the signal does not stop cleanly here, and the checksum could agree by chance";
-        }
-        return evidence->cut_off && !exact ? "the recording stops here, so the record may go on"
-                                           : NULL;
-    }
-    if (length < SHORT_RECORD_BYTES && !is_strong(h)) {
-        return "so few bytes on so weak a signal could be a flaw in the header, and there is no "
-               "checksum";
-    }
-    bool expected = length % PAGE_BYTES <= 1 || length == h->record->expected_length;
-    if (evidence->cut_off && !expected &&
-        !(evidence->generated && h->choice.end + 2 >= evidence->end)) {
-        return "the recording stops here, and with no checksum nothing shows that the record does";
-    }
-    return evidence->fades && length != h->record->expected_length
-               ? "the signal does not stop cleanly here, and with no checksum nothing shows that "
-                 "the "
-                 "record is complete"
-               : NULL;
-}
-
 static void remark(hearing *h, wf_finding_kind kind, double time, const char *text)
 {
     h->ok = h->ok &&
             wf_record_add_finding(h->record, (wf_finding){.kind = kind, .time = time}, "%s", text);
 }
 
-/* Whether the ROM's byte rhythm shows clearly in these slots, but not where the bytes begin. */
-static bool is_off_beat(const wf_evidence *evidence, wf_span span)
-{
-    span.first += span.first > 0 && evidence->slots[span.first - 1].one;
-    float short_us[8];
-    float error = wf_evidence_byte_rhythm(evidence, span, short_us);
-    size_t beat = (8 - bits_before(evidence, span.first) % 8) % 8;
-    for (size_t place = 0; place < 8; place++) {
-        if (short_us[place] > wf_most(0.6F * APPLE2_RHYTHM_US, 5 * error) &&
-            short_us[beat] < short_us[place] / 3) {
-            return true;
-        }
-    }
-    return false;
-}
-
 static wf_status judge_choice(hearing *h, size_t length)
 {
-    const char *end_doubt = doubt_about_end(h, length);
+    const wf_record *record = h->record;
+    const wf_suspect suspect = {h->evidence, &h->choice, record->has_check, length,
+                                record->expected_length};
+    const char *end_doubt = wf_doubt_about_end(&suspect);
+    const char *bits_doubt = wf_doubt_about_bits(&suspect);
     if (end_doubt) {
-        remark(h, WF_FINDING_LENGTH, h->record->end, end_doubt);
+        remark(h, WF_FINDING_LENGTH, record->end, end_doubt);
+    }
+    if (bits_doubt) {
+        remark(h, WF_FINDING_NOTE, record->data_start, bits_doubt);
+        h->choice.risk = fmax(h->choice.risk, CHECKSUM_SURE_RISK);
     }
     if (h->machine_in_doubt) {
-        remark(h, WF_FINDING_NOTE, h->record->data_start,
+        remark(h, WF_FINDING_NOTE, record->data_start,
                "it could be from an Apple-1 or an Apple II, whose last byte is a checksum; say "
                "which with --machine");
     }
     if (exp(-(double)h->evidence->start_margin) > WF_MOST_RISK / 2) {
-        remark(h, WF_FINDING_ALIGNMENT, h->record->data_start,
+        remark(h, WF_FINDING_ALIGNMENT, record->data_start,
                "the sync is unclear, so the first bits may be missing or extra");
-    }
-    size_t end = h->choice.end;
-    if (!h->evidence->generated &&
-        (is_off_beat(h->evidence, (wf_span){0, wf_fewer(end, RHYTHM_SLOTS)}) ||
-         (end > RHYTHM_SLOTS && is_off_beat(h->evidence, (wf_span){end - RHYTHM_SLOTS, end})))) {
-        remark(h, WF_FINDING_ALIGNMENT, h->record->data_start,
-               "the timing shows bytes beginning elsewhere, so the bits may be shifted");
-        h->choice.risk = 1;
-    }
-    if (!h->record->has_check &&
-        wf_evidence_weakest(h->evidence, 0, wf_back(end, 4)) < UNCHECKED_STRENGTH) {
-        remark(h, WF_FINDING_NOTE, h->record->data_start,
-               "a click or dropout drowns the signal for a moment, and there is no checksum to "
-               "show that nothing was lost");
-        h->choice.risk = fmax(h->choice.risk, WF_MOST_RISK);
-    }
-    if (h->evidence->has_clicks && h->choice.repair_count > 0) {
-        remark(h, WF_FINDING_NOTE, h->record->data_start,
-               "among clicks, a repair that fits may still be the wrong one");
-        h->choice.risk = 1;
     }
     h->verdict->final = h->choice.risk < WF_MOST_RISK && !h->evidence->fades;
     if (end_doubt || h->machine_in_doubt || !(h->choice.risk < WF_MOST_RISK)) {
@@ -240,7 +146,7 @@ static wf_status judge_failure(hearing *h)
                  !h->evidence->fades;
     h->choice = whole ? unchecked : (wf_choice){.end = fits ? h->choice.end : h->evidence->end};
     h->verdict->final = whole && unchecked.risk < WF_MOST_RISK / 2;
-    size_t found = bits_before(h->evidence, h->choice.end) / 8;
+    size_t found = wf_evidence_bits(h->evidence, h->choice.end) / 8;
     h->verdict->final &= declared_length(h, found - 1) <= found; /* else it was cut short */
     return h->verdict->final || fits ? WF_STATUS_DOUBTFUL : WF_STATUS_BAD;
 }
@@ -343,7 +249,7 @@ static void decide(hearing *h)
     wf_slot_clock clock = {evidence, 0, 0};
     record->data_start = evidence->start_seconds;
     record->end = wf_slot_time(&clock, h->choice.end);
-    size_t length = wf_back(bits_before(evidence, h->choice.end) / 8, record->has_check);
+    size_t length = wf_back(wf_evidence_bits(evidence, h->choice.end) / 8, record->has_check);
     record->expected_length = declared_length(h, length);
     if (plausible) {
         record->status = judge_choice(h, length);
