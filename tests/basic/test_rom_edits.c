@@ -9,6 +9,7 @@
 #include "support/harness.h"
 
 enum { EVERY_LINE = 0xFFFF, MONITOR_READ = 0xFEFD, TAPE_START = 0x3C, TAPE_END = 0x3E };
+enum { EXAMPLE_LINES = 13 };
 
 typedef enum original { RENUM_1977, PROGRAMMERS_AID, ORIGINAL_COUNT } original;
 
@@ -88,19 +89,53 @@ static bool compare_renumbering(bench *rom, wf_bytes tokens, wf_renumbering how)
     return refused;
 }
 
+/* `count` of the lines listed under a heading of Wozniak's notes, in their left-hand column, after
+ * the first `skipped`. */
+static wf_buffer text_in_notes(const char *heading, size_t skipped, size_t count)
+{
+    wf_buffer notes = read_whole_file(shared_path("reference/1977-notes.txt"));
+    const char *at = strstr(wf_buffer_text(&notes), heading);
+    require(at);
+    at = strstr(at, ">LIST");
+    wf_buffer text = {0};
+    for (size_t seen = 0; seen < skipped + count;) {
+        at = at ? strchr(at, '\n') : NULL;
+        require(at);
+        at += 1 + strspn(at + 1, " ");
+        if (*at >= '0' && *at <= '9' && seen++ >= skipped) {
+            wf_buffer_printf(&text, "%.*s\n", (int)strcspn(at, "\t\n"), at);
+        }
+    }
+    wf_buffer_free(&notes);
+    return text;
+}
+
+static wf_buffer listed_in_notes(const char *heading, size_t skipped, size_t count)
+{
+    wf_buffer text = text_in_notes(heading, skipped, count);
+    wf_buffer tokens = tokens_of(WF_DIALECT_INTEGER, wf_buffer_text(&text));
+    wf_buffer_free(&text);
+    return tokens;
+}
+
 TEST(renumbering_the_notes_examples)
 {
     bench rom = start();
-    wf_buffer first = tokens_of(WF_DIALECT_INTEGER,
-                                "1 GOTO 100\n2 GOSUB 103\n3 IF TRUE THEN 107\n4 LIST 109,110\n"
-                                "100 REM\n103 REM\n107 REM\n109 REM\n110 REM\n"
-                                "200 FOR I=1 TO 10\n210 PRINT I\n220 NEXT I\n230 GOTO 1\n");
+    wf_buffer first = listed_in_notes("## RENUMBER EXAMPLE", 0, EXAMPLE_LINES);
     assert_false(
         compare_renumbering(&rom, wf_buffer_bytes(&first), (wf_renumbering){150, 10, 100, 110}));
     wf_buffer second = tokens_in(rom.machine, WF_DIALECT_INTEGER);
     assert_false(compare_renumbering(&rom, wf_buffer_bytes(&second),
                                      (wf_renumbering){10, 5, 0, EVERY_LINE}));
-    assert_contains(type_and_wait(rom.machine, "LIST\n"), "   25 LIST 45,50\n");
+    const char *listing = type_and_wait(rom.machine, "LIST\n");
+    for (size_t line = 0; line < EXAMPLE_LINES; line++) {
+        wf_buffer printed = text_in_notes("## RENUMBER EXAMPLE (cont)", line, 1);
+        if (strstr(wf_buffer_text(&printed), "REM")) { /* the ROM lists a space after it */
+            wf_buffer_truncate(&printed, printed.size - 1);
+        }
+        assert_contains(listing, wf_buffer_text(&printed));
+        wf_buffer_free(&printed);
+    }
     /* Each side of each edge of the rule, and numbers past the limit. */
     static const struct {
         wf_renumbering how;
@@ -204,11 +239,9 @@ TEST(appending)
     wf_random random = {first_seed()};
     for (size_t i = 0; i <= case_count(10); i++) {
         wf_buffer lower = i ? generate(wf_random_next(&random), 20, 0)
-                            : tokens_of(WF_DIALECT_INTEGER,
-                                        "10 REM\n20 REM THIS PROGRAM CAME FROM TAPE\n30 REM\n");
-        wf_buffer higher =
-            i ? generate(wf_random_next(&random), 20, 400)
-              : tokens_of(WF_DIALECT_INTEGER, "100 REM\n200 REM THE ORIGINAL PROGRAM\n300 REM\n");
+                            : listed_in_notes("## APPEND EXAMPLE", 3, 3);
+        wf_buffer higher = i ? generate(wf_random_next(&random), 20, 400)
+                             : listed_in_notes("## APPEND EXAMPLE", 0, 3);
         compare_appending(&rom, wf_buffer_bytes(&lower), wf_buffer_bytes(&higher));
         wf_buffer_free(&lower);
         wf_buffer_free(&higher);
