@@ -161,14 +161,3 @@ void wf_instruction_line(wf_buffer *out, const wf_instruction *instruction)
     wf_pad_to(out, start + MNEMONIC_COLUMN);
     append_mnemonic_and_operand(out, instruction, start + OPERAND_COLUMN);
 }
-
-void wf_disassemble_linear(wf_buffer *out, wf_isa isa, wf_bytes code, uint16_t address)
-{
-    for (size_t at = 0; at < code.size;) {
-        wf_instruction instruction =
-            wf_decode(isa, (wf_bytes){code.data + at, code.size - at}, (uint16_t)(address + at));
-        wf_instruction_line(out, &instruction);
-        wf_append_char(out, '\n');
-        at += instruction.length;
-    }
-}

@@ -68,7 +68,4 @@ void wf_instruction_line(wf_buffer *out, const wf_instruction *instruction);
 /* Appends "JSR $FDED". */
 void wf_instruction_text(wf_buffer *out, const wf_instruction *instruction);
 
-/* Appends a line for each instruction in turn, as the monitor's L command does. */
-void wf_disassemble_linear(wf_buffer *out, wf_isa isa, wf_bytes code, uint16_t address);
-
 #endif

@@ -24,7 +24,7 @@ static double position(const wf_machine *machine)
            (double)(machine->cpu.cycles - cassette->origin_cycle) * cassette->samples_per_cycle;
 }
 
-void wf_machine_adjust_tape(wf_machine *machine, double gain, double speed)
+static void set_knobs(wf_machine *machine, double gain, double speed)
 {
     wf_cassette *cassette = &machine->cassette;
     assert(speed >= 0);
@@ -53,7 +53,7 @@ void wf_machine_insert_tape(wf_machine *machine, const wf_deck *deck)
     if (deck) {
         assert(deck->rate_hz > 0);
         machine->cassette.deck = *deck;
-        wf_machine_adjust_tape(machine, deck->gain, deck->speed);
+        set_knobs(machine, deck->gain, deck->speed);
     }
 }
 

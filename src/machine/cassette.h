@@ -26,8 +26,6 @@ typedef struct wf_deck {
 
 /* The tape starts when the machine first listens to it, and never pauses. NULL ejects it. */
 void wf_machine_insert_tape(wf_machine *machine, const wf_deck *deck);
-/* Turns the knobs of the deck, with the tape where it is. */
-void wf_machine_adjust_tape(wf_machine *machine, double gain, double speed);
 /* How much of the recording has been heard, in its own seconds, and whether that is all of it. */
 double wf_machine_tape_seconds(const wf_machine *machine);
 bool wf_machine_tape_ended(const wf_machine *machine);

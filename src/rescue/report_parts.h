@@ -6,7 +6,6 @@
 
 /* Any text, safe as an element's content or inside double quotes. */
 void wf_report_text(wf_buffer *page, const char *text);
-void wf_report_bytes(wf_buffer *page, wf_bytes text);
 
 /* Each program's bar links to the element "t<tape_number>p<program number>". */
 void wf_report_timeline(wf_buffer *page, const wf_rescue *rescue, size_t tape_number);

@@ -18,7 +18,7 @@ static void append_escaped(wf_buffer *page, uint8_t byte)
     }
 }
 
-void wf_report_bytes(wf_buffer *page, wf_bytes text)
+static void append_page_text(wf_buffer *page, wf_bytes text)
 {
     wf_buffer printable = {0};
     wf_append_printable(&printable, text);
@@ -31,7 +31,7 @@ void wf_report_bytes(wf_buffer *page, wf_bytes text)
 
 void wf_report_text(wf_buffer *page, const char *text)
 {
-    wf_report_bytes(page, wf_bytes_of_string(text));
+    append_page_text(page, wf_bytes_of_string(text));
 }
 
 static void append_byte(wf_buffer *page, const wf_record *record, size_t offset, wf_mark mark)
@@ -108,7 +108,7 @@ void wf_report_listing(wf_buffer *page, const wf_tape_program *found, const wf_t
             wf_buffer_printf(page, "<mark class=\"%s\">",
                              row->kind == WF_ROW_DOUBTFUL ? "doubtful" : "bad");
         }
-        wf_report_bytes(page, (wf_bytes){listing.text.data + row->text_offset, row->text_size});
+        append_page_text(page, (wf_bytes){listing.text.data + row->text_offset, row->text_size});
         wf_buffer_string(page, marked ? "</mark>" : "");
     }
     wf_buffer_string(page, "</pre>\n");

@@ -32,6 +32,17 @@ static void assert_traced_as(const char *source, const char *expected)
     wf_program_free(&program);
 }
 
+static void list_linearly(wf_buffer *out, wf_isa isa, wf_bytes code, uint16_t address)
+{
+    for (size_t at = 0; at < code.size;) {
+        wf_instruction instruction =
+            wf_decode(isa, (wf_bytes){code.data + at, code.size - at}, (uint16_t)(address + at));
+        wf_instruction_line(out, &instruction);
+        wf_buffer_byte(out, '\n');
+        at += instruction.length;
+    }
+}
+
 TEST(tells_code_from_data)
 {
     assert_traced_as("300:JMP GO\n .AS -'HELLO'\nGO RTS", "C--.....C");
@@ -65,8 +76,7 @@ TEST(lists_as_the_monitor_does_with_names)
                         "0308-   60          RTS\n"
                         "0309-   C8 C9                         ; \"HI\"\n");
     wf_buffer_truncate(&text, 0);
-    wf_disassemble_linear(&text, WF_ISA_6502, (wf_bytes){(const uint8_t *)"\x02\xAD\x01", 3},
-                          0xFFFD);
+    list_linearly(&text, WF_ISA_6502, (wf_bytes){(const uint8_t *)"\x02\xAD\x01", 3}, 0xFFFD);
     assert_string_equal(wf_buffer_text(&text), "FFFD-   02          ???\n"
                                                "FFFE-   AD          ???\n"
                                                "FFFF-   01          ???\n");

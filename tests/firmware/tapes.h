@@ -4,7 +4,7 @@
 
 #include "machine/cassette.h"
 #include "support/firmware.h"
-#include "tape/synth.h"
+#include "support/tapes.h"
 
 enum { TAPE_RATE_HZ = 22050 };
 
@@ -13,17 +13,12 @@ static inline wf_deck recorded_tape(const wf_machine *machine)
 {
     wf_flips flips = wf_machine_flips(machine, WF_LINE_CASSETTE);
     wf_signal signal = {0};
-    wf_error error;
     wf_signal_flips(&signal, flips.cycles, flips.count, wf_machine_clock_hz(machine));
     wf_signal_silence(&signal, 0.1);
-    wf_synth *synth = wf_synth_new(&signal, TAPE_RATE_HZ, &error);
-    assert_ok(synth, error);
-    size_t count = (size_t)wf_synth_length(synth);
-    float *samples = calloc(count, sizeof *samples);
-    require(samples && wf_synth_read(synth, samples, count) == count);
-    wf_synth_free(synth);
+    test_audio audio = render_signal(&signal, TAPE_RATE_HZ);
     wf_signal_free(&signal);
-    return (wf_deck){.samples = samples, .count = count, .rate_hz = TAPE_RATE_HZ, .gain = 0.4};
+    return (wf_deck){
+        .samples = audio.samples, .count = audio.count, .rate_hz = TAPE_RATE_HZ, .gain = 0.4};
 }
 
 static inline void free_tape(wf_deck deck)
