@@ -143,3 +143,23 @@ char *wf_path_join(const char *folder, const char *name)
     size_t length = strlen(folder);
     return wf_format("%s%s%s", folder, length == 0 || folder[length - 1] == '/' ? "" : "/", name);
 }
+
+char *wf_data_folder(const char *name, wf_error *error)
+{
+    const char *data = getenv("XDG_DATA_HOME");
+    bool has_data = data && *data == '/'; /* XDG says to ignore a relative one */
+    const char *root = has_data ? data : getenv("HOME");
+    if (!root || !*root) {
+        wf_error_set(error, WF_ERROR_USAGE,
+                     "there is no home folder to keep your %s in; set XDG_DATA_HOME to a full path",
+                     name);
+        return NULL;
+    }
+    char *below = wf_format("%swindfall/%s", has_data ? "" : ".local/share/", name);
+    char *folder = below ? wf_path_join(root, below) : NULL;
+    free(below);
+    if (!folder) {
+        wf_error_set(error, WF_ERROR_MEMORY, "out of memory");
+    }
+    return folder;
+}

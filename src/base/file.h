@@ -27,5 +27,7 @@ const char *wf_path_extension(const char *path);
 /* New strings for the caller to free, or NULL: the name less its extension; folder/name. */
 char *wf_path_stem(const char *path);
 char *wf_path_join(const char *folder, const char *name);
+/* windfall/NAME in the XDG data folder, for the caller to free; or NULL. */
+char *wf_data_folder(const char *name, wf_error *error);
 
 #endif

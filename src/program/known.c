@@ -211,25 +211,15 @@ void wf_known_tapes_free(wf_known_tapes *catalog)
 
 char *wf_known_tapes_folder(wf_error *error)
 {
-    static const struct {
-        const char *variable;
-        const char *below;
-    } PLACES[] = {{"WINDFALL_TAPES", ""},
-                  {"XDG_DATA_HOME", "/windfall/tapes"},
-                  {"HOME", "/.local/share/windfall/tapes"}};
-    for (size_t i = 0; i < WF_COUNT(PLACES); i++) {
-        const char *value = getenv(PLACES[i].variable);
-        if (value && *value) {
-            char *folder = wf_format("%s%s", value, PLACES[i].below);
-            if (!folder) {
-                wf_error_set(error, WF_ERROR_MEMORY, "out of memory");
-            }
-            return folder;
-        }
+    const char *chosen = getenv("WINDFALL_TAPES");
+    if (!chosen || !*chosen) {
+        return wf_data_folder("tapes", error);
     }
-    wf_error_set(error, WF_ERROR_USAGE,
-                 "there is no home folder for your catalog of tapes; set WINDFALL_TAPES to one");
-    return NULL;
+    char *folder = strdup(chosen);
+    if (!folder) {
+        wf_error_set(error, WF_ERROR_MEMORY, "out of memory");
+    }
+    return folder;
 }
 
 static void write_address(wf_buffer *out, bool present, uint16_t address)

@@ -21,12 +21,8 @@ typedef struct search {
 
 char *wf_rom_folder(void)
 {
-    const char *data = getenv("XDG_DATA_HOME");
-    const char *home = getenv("HOME");
-    if (data && *data == '/') {
-        return wf_path_join(data, "windfall/roms");
-    }
-    return home && *home ? wf_path_join(home, ".local/share/windfall/roms") : NULL;
+    wf_error no_home;
+    return wf_data_folder("roms", &no_home);
 }
 
 static bool read_if_present(wf_dump_list *dumps, const char *path, wf_error *error)
