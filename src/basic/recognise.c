@@ -97,7 +97,7 @@ wf_dialect wf_basic_likeliest(wf_bytes tokens)
                                                       : wf_basic_recognise(tokens);
     }
     bool any = integer.starts_well || integer.clean_bytes >= CONVINCING_BYTES;
-    return any ? dialect : WF_DIALECT_UNKNOWN;
+    return any ? dialect : wf_basic_recognise(tokens);
 }
 
 static size_t sound_applesoft(wf_bytes tokens, bool *ended)

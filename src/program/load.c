@@ -228,15 +228,17 @@ static wf_container detect(const source *file)
         type.type != WF_TYPE_NONE && type.type != WF_TYPE_TEXT) {
         return WF_CONTAINER_NAMED;
     }
+    /* A header can pass for text, or for the link and number of an Applesoft line. */
+    wf_bytes binary = after_length(file->contents, DOS_BINARY_HEADER_BYTES, 0);
+    if (by_name == WF_CONTAINER_DOS && binary.size > 0) {
+        return WF_CONTAINER_DOS;
+    }
     bool text = file->text.size > 0;
     wf_container by_content = text ? container_of_text(file) : WF_CONTAINER_UNKNOWN;
     if (by_content != WF_CONTAINER_UNKNOWN) {
         return by_content;
     }
-    wf_bytes binary = after_length(file->contents, DOS_BINARY_HEADER_BYTES, 0);
-    /* A header can pass for the link and number of an Applesoft line. */
-    bool surely_dos = by_name == WF_CONTAINER_DOS && binary.size > 0;
-    if (!surely_dos && wf_basic_recognise(file->contents) != WF_DIALECT_UNKNOWN) {
+    if (wf_basic_recognise(file->contents) != WF_DIALECT_UNKNOWN) {
         return WF_CONTAINER_RAW;
     }
     if (dos_basic(file).size > 0 ||
@@ -384,7 +386,7 @@ bool wf_program_parse(wf_bytes contents, const char *path, const wf_load_options
     bool guessed_raw = container == WF_CONTAINER_RAW && !file.options.container;
     done = done && (!guessed_raw || refuse_other_files(contents, error)) &&
            (file.options.container || container == WF_CONTAINER_NAMED ||
-            refuse_spoiled_text(&file, error)) &&
+            container == WF_CONTAINER_DOS || refuse_spoiled_text(&file, error)) &&
            read_container(&file, container, program, error) &&
            (!file.options.has_address || move_to(program, file.options.address, error)) &&
            check_size(program, error);
