@@ -1,5 +1,6 @@
 #include "tape/attempts.h"
 
+#include <assert.h>
 #include <math.h>
 
 #include "tape/echo.h"
@@ -179,6 +180,7 @@ static bool attempt_without_clicks(effort *e, bool blind)
     if (!stretch) {
         return false;
     }
+    assert(e->click_rounds < CLICK_ROUNDS);
     wf_clicks *clicks = &e->clicks[e->click_rounds++];
     const wf_lesson lesson = lesson_of_best(e, stretch);
     e->failed = !wf_clicks_find(&lesson, blind, clicks);

@@ -221,7 +221,8 @@ static void try_likely_readings(count *c)
     }
 }
 
-size_t wf_choice_bytes(const wf_evidence *evidence, const wf_choice *choice, wf_buffer *bytes)
+/* With the check byte. */
+static void append_bytes(const wf_evidence *evidence, const wf_choice *choice, wf_buffer *bytes)
 {
     size_t start = bytes->size;
     uint8_t *out = wf_buffer_extend(bytes, choice->end / 8 + 1);
@@ -235,7 +236,6 @@ size_t wf_choice_bytes(const wf_evidence *evidence, const wf_choice *choice, wf_
         k += 1 + one;
     }
     wf_buffer_truncate(bytes, start + bits / 8);
-    return bits;
 }
 
 /* Marks down the finalists that go against what the record before announced. That record may be
@@ -256,7 +256,7 @@ static bool consult_advisor(count *c)
             declared[i] |= lengths[j] == length;
         }
         wf_buffer_truncate(&bytes, 0);
-        wf_choice_bytes(ballot->evidence, &c->finalists[i].choice, &bytes);
+        append_bytes(ballot->evidence, &c->finalists[i].choice, &bytes);
         well_formed[i] = !bytes.failed && declared[i] &&
                          ballot->advisor->well_formed_bytes(
                              ballot->previous, (wf_bytes){bytes.data, length}) == length;

@@ -28,7 +28,4 @@ typedef struct wf_choice {
 /* False if memory runs out. */
 bool wf_ballot_choose(const wf_ballot *ballot, wf_choice *choice);
 
-/* Appends the bytes of a reading, check byte included, and returns the number of bits. */
-size_t wf_choice_bytes(const wf_evidence *evidence, const wf_choice *choice, wf_buffer *bytes);
-
 #endif

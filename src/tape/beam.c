@@ -176,10 +176,11 @@ bool wf_beam_search(tracker *t)
         return false;
     }
     begin_beam(t);
-    for (size_t bucket = 0;; bucket++) {
+    for (size_t bucket = 0, empty = 0; empty < BUCKETS; bucket++) {
         float best = beam->best[bucket % BUCKETS];
         beam->best[bucket % BUCKETS] = -INFINITY;
-        if (best == -INFINITY) {
+        empty = best > -INFINITY ? 0 : empty + 1;
+        if (empty > 0) {
             continue;
         }
         for (size_t ahead = 1; ahead < HORIZON; ahead++) {
@@ -212,4 +213,6 @@ bool wf_beam_search(tracker *t)
             expand(t, index, bucket, best);
         }
     }
+    t->done = true; /* only a score that is no number could empty the beam */
+    return true;
 }

@@ -51,6 +51,10 @@ const char *wf_doubt_about_end(const wf_suspect *s)
         return "so few bytes on so weak a signal could be a flaw in the header, and there is no "
                "checksum";
     }
+    if (length < SHORT_RECORD_BYTES &&
+        wf_evidence_bits(evidence, s->choice->end) * 2 == s->choice->end) {
+        return "a few bytes of $FF could be a flaw in the header, and there is no checksum";
+    }
     bool expected = length % PAGE_BYTES <= 1 || length == s->expected_length;
     if (evidence->cut_off && !expected &&
         !(evidence->generated && s->choice->end + 2 >= evidence->end)) {

@@ -27,7 +27,8 @@ static const wf_shape SHAPES[] = {{WF_HEADER_CHIPS, 2}, {2, 2},    {2.75F, 2.2F}
                                   {2.2F, 2.2F},         {2, 2.5F}, {2.55F, 2.5F}};
 enum { COMMON_SHAPES = 2 };
 
-double wf_header_align(wf_wave *wave, double position, float half)
+/* The start of the tone's next positive half-cycle. */
+static double align(wf_wave *wave, double position, float half)
 {
     wf_wave_need(wave, position + (ALIGN_HALVES + 1) * half);
     double in_phase = 0;
@@ -116,7 +117,7 @@ bool wf_header_follow(wf_wave *wave, double from, double until, wf_header *heade
     static const float DETUNINGS[] = {1, 0.93F, 1.07F, 0.87F, 1.14F};
     for (size_t tries = 0; from < fmin(until, limit); tries++) {
         float half = header->half * DETUNINGS[header->halves ? 0 : tries / 2 % WF_COUNT(DETUNINGS)];
-        double start = wf_header_align(wave, from, half);
+        double start = align(wave, from, half);
         follower f = {start, half, half, 1};
         float least = 1;
         float mean = 0;
@@ -142,7 +143,7 @@ wf_search wf_header_search(wf_wave *wave, const wf_header *header, wf_shape shap
     return (wf_search){
         .shape = shape,
         .loop = WF_LOOP_USUAL,
-        .first = {wf_header_align(wave, header->resume, header->half), header->half / shape.header,
+        .first = {align(wave, header->resume, header->half), header->half / shape.header,
                   WF_SYMBOL_HEADER, 1, 0, 0},
         .until = INFINITY,
         .polarity = polarity == WF_POLARITY_AUTO     ? 0
@@ -293,6 +294,7 @@ bool wf_header_probe(wf_probe *probe, const wf_header *header)
         seconds *= 4;
     } while (t.bits > 0 && !t.ended && t.changes < ENOUGH_CHANGES &&
              seconds < LONGEST_PROBE_SECONDS);
+    probe->varied = t.changes >= 2 * (size_t)ENOUGH_CHANGES;
     probe->approach_count = t.bits < MIN_BITS ? 0 : probe->approach_count;
     return true;
 }

@@ -22,9 +22,6 @@ typedef struct wf_header {
  * call, set header->half and zero the rest. False if no tone is found before `until`. */
 bool wf_header_follow(wf_wave *wave, double from, double until, wf_header *header);
 
-/* Moves `position` to the start of the next positive half-cycle of the tone. */
-double wf_header_align(wf_wave *wave, double position, float half);
-
 /* One way to read a record. */
 typedef struct wf_approach {
     double turn; /* see wf_filter_band() */
@@ -42,6 +39,7 @@ typedef struct wf_probe {
     wf_path *path;
     wf_approach approaches[WF_MAX_APPROACHES]; /* the result, best first */
     size_t approach_count;                     /* 0 if no data follows */
+    bool varied; /* the best approach found plenty of both 0s and 1s */
 } wf_probe;
 
 /* Tries the approaches on the first moments after the header's break. False if memory runs out. */

@@ -1,5 +1,6 @@
 #include "tape/lesson.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -133,6 +134,7 @@ static bool solve(const fitting *f, double *matrix, wf_filter *filter)
     if (!wf_solve(matrix, weights, order)) {
         return false;
     }
+    assert(2 * (f->reach + f->band.reach) < WF_MAX_TAPS);
     *filter = (wf_filter){.input_count = f->inputs, .reach = f->reach + f->band.reach};
     memcpy(filter->channels, f->lesson->channels, sizeof filter->channels);
     for (size_t i = 0; i < order; i++) {

@@ -30,7 +30,7 @@ typedef struct offsets {
     size_t count;
 } offsets;
 
-bool wf_evidence_starts_soundly(const wf_evidence *evidence)
+static bool starts_soundly(const wf_evidence *evidence)
 {
     return evidence->start_margin >= WF_CONFIDENCE_SURE;
 }
@@ -257,8 +257,7 @@ static bool bounds_agree(const wf_overlay *o)
         size_t after = self->end - last->first[i] - last->count;
         size_t other_after = other->end - last->first[1 - i] - last->count;
         bool solid_start = wf_evidence_weakest(other, 0, first->first[1 - i]) >= WEAK_STRENGTH;
-        if ((wf_evidence_starts_soundly(self) && solid_start &&
-             first->first[1 - i] > first->first[i]) ||
+        if ((starts_soundly(self) && solid_start && first->first[1 - i] > first->first[i]) ||
             (wf_evidence_ends_soundly(self) &&
              wf_evidence_weakest(self, self->end - after, self->end) >= WEAK_STRENGTH &&
              other_after > after + CLOSING_SLOTS)) {

@@ -23,8 +23,7 @@ typedef struct wf_overlay {
 bool wf_overlay_make(wf_overlay *overlay, const wf_evidence *a, const wf_evidence *b);
 void wf_overlay_free(wf_overlay *overlay);
 
-/* Whether the record is known to start, and to stop, where its slots do. */
-bool wf_evidence_starts_soundly(const wf_evidence *evidence);
+/* Whether the record is known to stop where its slots do. */
 bool wf_evidence_ends_soundly(const wf_evidence *evidence);
 
 #endif

@@ -5,6 +5,7 @@
 enum {
     OPENING_SLOTS = 32,
     RELOCK_HALVES = 28,
+    FEWEST_BYTES_BEFORE_GAP = 32,
     GAP_SLOTS = 60,
     UNCHECKED_GAP_SLOTS = 300,
     AFTER_GAP_SLOTS = 640
@@ -38,8 +39,8 @@ static bool is_sure_header(inquiry *q, const wf_tone *tone)
     while (follow_tone(q, until, &header)) {
         q->failed = !wf_header_probe(&q->probe, &header);
         const wf_approach *best = &q->probe.approaches[0];
-        if (!q->failed && q->probe.approach_count > 0 && best->fit > SURE_DATA_FIT &&
-            !wf_shape_header_like_ones(best->shape)) {
+        if (!q->failed && q->probe.approach_count > 0 && q->probe.varied &&
+            best->fit > SURE_DATA_FIT && !wf_shape_header_like_ones(best->shape)) {
             return true;
         }
     }
@@ -47,8 +48,9 @@ static bool is_sure_header(inquiry *q, const wf_tone *tone)
 }
 
 /* Where the first sure header inside a record starts, or 0. */
-static double header_within(inquiry *q, const wf_stretch *heard, const wf_record *record)
+static double header_within(inquiry *q, const wf_record *record)
 {
+    const wf_stretch *heard = q->probe.stretch;
     for (size_t i = 0; i < heard->tone_count; i++) {
         const wf_tone *tone = &heard->tones[i];
         double start = (double)tone->start / heard->rate_hz;
@@ -119,7 +121,8 @@ static wf_outcome try_stopping_at_gap(wf_bench *bench, wf_lead lead, wf_record *
     wf_outcome outcome =
         lead.limit > 0 ? wf_read_record(bench, &lead, &shorter) : WF_OUTCOME_NOTHING;
     if (outcome == WF_OUTCOME_RECORD && wf_status_trusted(shorter.status) &&
-        !shorter.evidence->fades) {
+        !shorter.evidence->fades && shorter.length >= FEWEST_BYTES_BEFORE_GAP &&
+        (shorter.has_check || !record->has_check)) {
         wf_record_free(record);
         *record = shorter;
     } else {
@@ -128,8 +131,7 @@ static wf_outcome try_stopping_at_gap(wf_bench *bench, wf_lead lead, wf_record *
     return outcome == WF_OUTCOME_NO_MEMORY ? outcome : WF_OUTCOME_RECORD;
 }
 
-wf_outcome wf_read_one_record(wf_bench *bench, const wf_lead *lead, const wf_stretch *heard,
-                              wf_record *record)
+wf_outcome wf_read_one_record(wf_bench *bench, const wf_lead *lead, wf_record *record)
 {
     *record = (wf_record){0};
     inquiry q = {lead->probe, false};
@@ -139,7 +141,7 @@ wf_outcome wf_read_one_record(wf_bench *bench, const wf_lead *lead, const wf_str
         outcome = WF_OUTCOME_NOTHING;
     }
     wf_lead bounded = *lead;
-    bounded.limit = is_doubted(outcome, record) ? header_within(&q, heard, record) : 0;
+    bounded.limit = is_doubted(outcome, record) ? header_within(&q, record) : 0;
     if (bounded.limit > 0) {
         wf_record_free(record);
         outcome = wf_read_record(bench, &bounded, record);

@@ -5,8 +5,6 @@
 
 #include "tape/attempts.h"
 
-/* `heard` is the stretch as the scanner left it, with its tones. */
-wf_outcome wf_read_one_record(wf_bench *bench, const wf_lead *lead, const wf_stretch *heard,
-                              wf_record *record);
+wf_outcome wf_read_one_record(wf_bench *bench, const wf_lead *lead, wf_record *record);
 
 #endif

@@ -7,10 +7,10 @@
 #include "base/model.h"
 
 typedef enum wf_status {
-    WF_STATUS_OK,       /* the signal supports every bit, and the checksum agrees if there is one */
-    WF_STATUS_REPAIRED, /* a second-best reading or another copy was needed; as sure as ok */
-    WF_STATUS_DOUBTFUL, /* plausible, but an error cannot be ruled out */
-    WF_STATUS_BAD,      /* known to be wrong or incomplete */
+    WF_STATUS_OK,       /* vouched for, as first read */
+    WF_STATUS_REPAIRED, /* vouched for, after taking a rival reading or consulting a copy */
+    WF_STATUS_DOUBTFUL, /* it may well be right */
+    WF_STATUS_BAD,      /* something is missing or fails a check */
 } wf_status;
 
 typedef enum wf_encoding {

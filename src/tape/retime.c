@@ -8,7 +8,7 @@ enum { FEWEST_STEPS = 200, TRIAL_STEPS = 8000, SETTLING_STEPS = 64, AGILITIES = 
 /* How freely the speed may wander: its variance for each chip, over that of one edge's timing. */
 #define LEAST_AGILITY 2e-10F
 #define AGILITY_STEP 10.0F
-#define LARGEST_MOVE_CHIPS 0.6F
+#define LARGEST_MOVE_CHIPS 0.35F /* both ends, twice, must leave a 0 some length */
 
 /* A Kalman filter's belief about where a step ends, relative to where the path has it. */
 typedef struct belief {

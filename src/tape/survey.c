@@ -43,6 +43,9 @@ static void remove_whines(surveyor *s)
         size_t count = wf_whine_find(s->recorded, c, s->bench->spectrum, hz);
         if (count > 0 && s->stretch != copy) {
             s->survey->failed = !wf_stretch_clone(copy, s->recorded);
+            for (size_t i = 0; i < s->recorded->tone_count && !s->survey->failed; i++) {
+                s->survey->failed = !wf_stretch_add_tone(copy, &s->recorded->tones[i]);
+            }
             s->stretch = copy;
         }
         for (size_t i = 0; i < count && !s->survey->failed; i++) {
@@ -54,7 +57,8 @@ static void remove_whines(surveyor *s)
 static wf_lead lead_on(const surveyor *s, size_t channel)
 {
     return (wf_lead){
-        .probe = {s->stretch, s->options, channel, &s->bench->wave, &s->bench->path, {{0}}, 0}};
+        .probe = {
+            s->stretch, s->options, channel, &s->bench->wave, &s->bench->path, {{0}}, 0, false}};
 }
 
 /* Whether there is sound right up to the header, about as loud as it. */
@@ -79,7 +83,7 @@ static bool follow_lead(surveyor *s, const wf_lead *lead, double start)
 {
     wf_tape *found = &s->survey->found;
     wf_record record;
-    wf_outcome outcome = wf_read_one_record(s->bench, lead, s->recorded, &record);
+    wf_outcome outcome = wf_read_one_record(s->bench, lead, &record);
     s->survey->failed = outcome == WF_OUTCOME_NO_MEMORY;
     if (outcome == WF_OUTCOME_UNFINISHED) {
         double kept =
