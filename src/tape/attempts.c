@@ -89,8 +89,7 @@ static wf_method method_of(const wf_probe *probe, size_t rank, wf_treatment appl
 {
     const wf_approach *approach = &probe->approaches[rank];
     wf_method m = {.treatment = applied, .shape = approach->shape, .loop = approach->loop};
-    wf_filter_band(&m.filter, probe->stretch->rate_hz, probe->channel, approach->turn,
-                   approach->lift);
+    wf_filter_band(&m.filter, probe->stretch->rate_hz, probe->channel, approach->band);
     return m;
 }
 

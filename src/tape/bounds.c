@@ -17,6 +17,8 @@ enum {
 #define SIGNAL_FIT 0.70F /* noise fits the best path to about 0.6 */
 #define FAINT_SHARE 0.08F
 #define SUNK_SHARE 0.65F
+#define FAINT_BITS_SHARE 0.18F
+#define CLEAR_SHARE 0.85F
 #define GAP_COST 0.5
 #define MOST_NATS_PER_CELL 5.0F
 
@@ -118,6 +120,23 @@ static bool ends_in_echo(const wf_grid *grid, size_t end)
     return false;
 }
 
+/* Whether the few cells from `first` are clear bits, louder than `least_gain`. */
+static bool holds_bits(const wf_grid *grid, size_t first, float least_gain)
+{
+    if (first + AFTERMATH_CELLS > grid->tracked) {
+        return false;
+    }
+    float gain = wf_grid_gain(grid, first, first + AFTERMATH_CELLS);
+    float power = 0;
+    float energy = 0;
+    for (const wf_cell *cell = &grid->cells[first]; cell < &grid->cells[first + AFTERMATH_CELLS];
+         cell++) {
+        power += cell->chips[0] * cell->chips[0] + cell->chips[1] * cell->chips[1];
+        energy += wf_grid_energy(grid, cell);
+    }
+    return gain > least_gain && gain * gain * energy > CLEAR_SHARE * power;
+}
+
 bool wf_bounds_fades(const wf_grid *grid, size_t end, bool header_follows)
 {
     if (header_follows && end < REFERENCE_CELLS) {
@@ -129,20 +148,12 @@ bool wf_bounds_fades(const wf_grid *grid, size_t end, bool header_follows)
         ends_in_echo(grid, end)) {
         return true;
     }
-    for (size_t k = end + 4; !header_follows && k + AFTERMATH_CELLS <= grid->tracked; k++) {
-        float after = wf_grid_gain(grid, k, k + AFTERMATH_CELLS);
-        float power = 0;
-        float energy = 0;
-        for (const wf_cell *cell = &grid->cells[k]; cell < &grid->cells[k + AFTERMATH_CELLS];
-             cell++) {
-            power += cell->chips[0] * cell->chips[0] + cell->chips[1] * cell->chips[1];
-            energy += wf_grid_energy(grid, cell);
-        }
-        if (after > 0.5F * gain && after * after * energy > 0.85F * power) {
-            return true;
-        }
+    /* Right at the end even faint bits count: a dropout may have taken the last of them. */
+    bool goes_on = !header_follows && holds_bits(grid, end + 2, FAINT_BITS_SHARE * gain);
+    for (size_t k = end + 4; !header_follows && !goes_on && k < grid->tracked; k++) {
+        goes_on = holds_bits(grid, k, gain / 2);
     }
-    return false;
+    return goes_on;
 }
 
 typedef struct junction {

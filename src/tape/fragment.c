@@ -79,7 +79,7 @@ static float glance(const wf_probe *probe, wf_step first, double seconds)
 static bool open_turned(const wf_probe *probe, double turn, double from)
 {
     wf_filter filter;
-    wf_filter_band(&filter, probe->stretch->rate_hz, probe->channel, turn, 0);
+    wf_filter_band(&filter, probe->stretch->rate_hz, probe->channel, (wf_band){.turn = turn});
     return wf_wave_open(probe->wave, probe->stretch, &filter, from);
 }
 
@@ -100,7 +100,7 @@ static bool search_at(wf_lead *lead, double position)
                 return false;
             }
             if (fit > best.fit) {
-                best.turn = turn;
+                best.band.turn = turn;
                 best.fit = fit;
                 lead->first = probe->path->steps[probe->path->count - 1];
                 lead->first.symbol = WF_SYMBOL_ZERO;
@@ -109,7 +109,7 @@ static bool search_at(wf_lead *lead, double position)
         }
     }
     if (best.fit > DATA_FIT) {
-        best.fit = open_turned(probe, best.turn, position)
+        best.fit = open_turned(probe, best.band.turn, position)
                        ? glance(probe, lead->first, CONFIRM_SECONDS)
                        : -1;
     }
@@ -126,7 +126,7 @@ static bool back_up(wf_lead *lead, double from)
     while (lead->first.start > from) {
         wf_step earlier = lead->first;
         earlier.start = fmax(earlier.start - step, from);
-        if (!open_turned(probe, probe->approaches[0].turn, earlier.start) ||
+        if (!open_turned(probe, probe->approaches[0].band.turn, earlier.start) ||
             glance(probe, earlier, GLANCE_SECONDS) < 0) {
             return false;
         }

@@ -164,7 +164,7 @@ typedef struct trial {
 
 static bool is_alike(const wf_approach *a, const wf_approach *b)
 {
-    return a->lift == b->lift && a->shape.header == b->shape.header &&
+    return a->band.lift == b->band.lift && a->shape.header == b->shape.header &&
            a->shape.one == b->shape.one && a->loop.phase == b->loop.phase;
 }
 
@@ -243,29 +243,37 @@ static bool try_approach(trial *t, wf_approach approach, size_t shape)
     return true;
 }
 
+static bool try_shapes(trial *t, wf_approach approach, size_t first_shape, size_t end_shape)
+{
+    wf_probe *probe = t->probe;
+    wf_filter filter;
+    wf_filter_band(&filter, probe->stretch->rate_hz, probe->channel, approach.band);
+    bool ok = wf_wave_open(probe->wave, probe->stretch, &filter, t->header->resume);
+    for (size_t shape = first_shape; ok && shape < end_shape && !t->settled; shape++) {
+        ok = try_approach(t, approach, shape);
+    }
+    return ok;
+}
+
 static bool try_turns(trial *t, double lift, wf_loop loop, size_t first_shape, size_t end_shape)
 {
     /* A half turn only flips the polarity, which the search finds by itself unless it is given. */
     static const double DEGREES[] = {0, -30, 30, -60, 60, 90};
-    wf_probe *probe = t->probe;
-    for (size_t i = 0; i < WF_COUNT(DEGREES) && !t->settled; i++) {
-        const wf_approach approach = {.turn = DEGREES[i] * WF_PI / 180, .lift = lift, .loop = loop};
-        wf_filter filter;
-        wf_filter_band(&filter, probe->stretch->rate_hz, probe->channel, approach.turn, lift);
-        if (!wf_wave_open(probe->wave, probe->stretch, &filter, t->header->resume)) {
-            return false;
-        }
-        for (size_t shape = first_shape; shape < end_shape && !t->settled; shape++) {
-            if (!try_approach(t, approach, shape)) {
-                return false;
-            }
-        }
+    bool ok = true;
+    for (size_t i = 0; ok && i < WF_COUNT(DEGREES) && !t->settled; i++) {
+        const wf_approach approach = {.band = {DEGREES[i] * WF_PI / 180, lift, false},
+                                      .loop = loop};
+        ok = try_shapes(t, approach, first_shape, end_shape);
     }
-    return true;
+    return ok;
 }
 
 static bool try_all(trial *t)
 {
+    if (!try_shapes(t, (wf_approach){.band = {.brief = true}, .loop = WF_LOOP_USUAL}, 0, 1)) {
+        return false;
+    }
+    t->probe->approach_count = t->settled; /* the brief filter serves only a tape beyond doubt */
     if (!try_turns(t, 0, WF_LOOP_USUAL, 0, COMMON_SHAPES)) {
         return false;
     }
@@ -276,7 +284,7 @@ static bool try_all(trial *t)
         return false;
     }
     return t->probe->approaches[0].fit > PLAIN_FIT ||
-           (try_turns(t, t->probe->approaches[0].lift, WF_LOOP_NIMBLE, 0, 1) &&
+           (try_turns(t, t->probe->approaches[0].band.lift, WF_LOOP_NIMBLE, 0, 1) &&
             try_turns(t, 0, WF_LOOP_USUAL, COMMON_SHAPES, WF_COUNT(SHAPES)));
 }
 

@@ -24,8 +24,7 @@ bool wf_header_follow(wf_wave *wave, double from, double until, wf_header *heade
 
 /* One way to read a record. */
 typedef struct wf_approach {
-    double turn; /* see wf_filter_band() */
-    double lift;
+    wf_band band;
     wf_shape shape;
     wf_loop loop;
     float fit;

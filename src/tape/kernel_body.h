@@ -15,6 +15,9 @@ NAMED(convolve)(const float *in, const float *taps, size_t tap_count, float *out
     for (; i + STRIDE <= count; i += STRIDE) {
         NAMED(floats) *stored = (NAMED(floats) *)(out + i);
         NAMED(floats) sums[SUMS];
+        for (size_t line = 0; !add && line < STRIDE; line += LINE_FLOATS) {
+            prefetch_ahead(in + i + line, out + i + line);
+        }
         UNROLLED for (int k = 0; k < SUMS; k++)
         {
             sums[k] = add ? stored[k] : (NAMED(floats)){0};

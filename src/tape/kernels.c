@@ -3,7 +3,7 @@
 
 #include "tape/dsp.h"
 
-enum { MEASURE_LANES = 16, PAIRED = 16 };
+enum { MEASURE_LANES = 16, PAIRED = 16, LINE_FLOATS = 16, PREFETCH_BYTES = 4096 };
 #define UNROLLED _Pragma("GCC unroll 8")
 #ifdef __x86_64__
 #define IN_REGISTER(vector) __asm__("" : "+v"(vector)) /* or the compiler loads it twice */
@@ -18,6 +18,15 @@ gather_plainly(const float *restrict in, size_t stride, float *restrict out, siz
     for (size_t i = 0; i < count; i++) {
         out[i] = in[i * stride];
     }
+}
+
+/* A fresh filtering walks through buffers too long for the cache, one piece at a time. */
+__attribute__((always_inline)) static inline void prefetch_ahead(const float *in, const float *out)
+{
+    __builtin_prefetch(
+        (const void *)((uintptr_t)in + PREFETCH_BYTES)); // NOLINT(performance-no-int-to-ptr)
+    __builtin_prefetch((const void *)((uintptr_t)out + PREFETCH_BYTES),
+                       1); // NOLINT(performance-no-int-to-ptr)
 }
 
 #define NAMED(name) portable_##name

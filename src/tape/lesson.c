@@ -174,7 +174,7 @@ static bool learn(const wf_lesson *lesson, bool to_square, wf_filter *filter, bo
         f->reach = reach;
         f->band.taps[0][0] = 1;
         if (to_square) {
-            wf_filter_band(&f->band, lesson->stretch->rate_hz, 0, 0, 0);
+            wf_filter_band(&f->band, lesson->stretch->rate_hz, 0, (wf_band){0});
         }
         for (size_t i = 0; i < excerpts; i++) {
             study_excerpt(f, (int64_t)(start + samples * (double)i / (double)excerpts));

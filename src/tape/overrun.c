@@ -23,7 +23,7 @@ typedef struct inquiry {
 static bool follow_tone(inquiry *q, double until, wf_header *header)
 {
     q->failed = q->failed || !wf_wave_open_plain(q->probe.wave, q->probe.stretch, q->probe.channel,
-                                                 header->broken);
+                                                 false, header->broken);
     return !q->failed && wf_header_follow(q->probe.wave, header->broken, until, header);
 }
 

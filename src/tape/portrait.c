@@ -153,7 +153,7 @@ bool wf_portray_treble(const wf_evidence *evidence, const wf_stretch *stretch, s
 
     wf_slot_clock clock = {evidence, 0, 0};
     double from = evidence->start_seconds * stretch->rate_hz - (double)stretch->origin;
-    if (!wf_wave_open_plain(wave, stretch, channel, from)) {
+    if (!wf_wave_open_plain(wave, stretch, channel, false, from)) {
         return false;
     }
     double powers[2] = {0};

@@ -11,6 +11,7 @@ enum { FRAME = 512, TRACKS = 4, MAX_MISSES = 2, MIN_TONE_FRAMES = 4 };
 #define HIGHEST_HEADER_HZ 1420.0
 #define HIGHEST_DATA_HZ 2900.0
 #define HUM_HZ 400.0
+#define LEAST_TONE_SHARE 0.004F /* a weaker one is an alias of the 0s, or their echo */
 #define PEAK_OVER_MEDIAN 10.0F
 #define PITCH_TOLERANCE 0.17F /* wow at its worst; a run of 1 bits is 30% above its header */
 
@@ -52,7 +53,7 @@ wf_scanner *wf_scanner_new(double rate_hz, double min_power)
     if (scanner) {
         scanner->rate_hz = rate_hz;
         scanner->min_power = wf_most((float)min_power, 1e-13F);
-        scanner->spectrum = wf_spectrum_new(FRAME);
+        scanner->spectrum = wf_spectrum_new(FRAME / 2);
     }
     if (scanner && !scanner->spectrum) {
         free(scanner);
@@ -101,6 +102,7 @@ static void follow_peak(track *tracks, const wf_tone *peak)
         tone->end = peak->end;
         tone->mean_hz += share * (peak->mean_hz - tone->mean_hz);
         tone->clarity += share * (peak->clarity - tone->clarity);
+        tone->hum += share * (peak->hum - tone->hum);
         tone->power += share * (peak->power - tone->power);
         nearest->recent_hz += wf_most(share, 0.1F) * (peak->mean_hz - nearest->recent_hz);
         nearest->heard = true;
@@ -121,11 +123,15 @@ static float clarity_of(float peak, const float *band, size_t count)
 }
 
 /* Follows the two strongest peaks, so that a whine cannot hide a header. */
-static void find_peaks(wf_scanner *scanner, size_t channel, const float *power)
+static void find_peaks(wf_scanner *scanner, size_t channel, const float *power, float level)
 {
     size_t low = bin_of(scanner, LOWEST_HEADER_HZ);
     size_t high = bin_of(scanner, HIGHEST_HEADER_HZ);
     size_t peaks[2] = {0, 0};
+    float hum = 0;
+    for (size_t bin = 2, last = bin_of(scanner, HUM_HZ); bin < last; bin++) {
+        hum += power[bin];
+    }
     for (size_t bin = low; bin <= high; bin++) {
         if (power[bin] <= power[bin - 1] || power[bin] < power[bin + 1]) {
             continue;
@@ -144,7 +150,7 @@ static void find_peaks(wf_scanner *scanner, size_t channel, const float *power)
         float clarity = power[bin] > 0.03F * power[peaks[0]]
                             ? clarity_of(power[bin], power + low, high - low + 1)
                             : 0;
-        if (clarity > 0 && tone_power > scanner->min_power) {
+        if (clarity > 0 && tone_power > wf_most(scanner->min_power, LEAST_TONE_SHARE * level)) {
             float hz = (float)(wf_peak_position(power, bin) * scanner->rate_hz / FRAME);
             wf_tone peak = {scanner->next_frame,
                             scanner->next_frame + FRAME,
@@ -152,7 +158,8 @@ static void find_peaks(wf_scanner *scanner, size_t channel, const float *power)
                             hz,
                             clarity,
                             tone_power,
-                            channel};
+                            channel,
+                            hum};
             follow_peak(scanner->tracks[channel], &peak);
         }
     }
@@ -231,9 +238,15 @@ static bool scan_frame(wf_scanner *scanner, wf_stretch *stretch, size_t *keep)
     float level = 0;
     for (size_t c = 0; c < stretch->channel_count; c++) {
         const float *frame = stretch->samples[c] + (scanner->next_frame - stretch->origin);
-        const float *power = wf_spectrum_of(scanner->spectrum, frame);
-        find_peaks(scanner, c, power);
-        level += data_level(scanner, c, power);
+        float halved[FRAME / 2]; /* only the lower half of the band matters, at half the cost */
+        halved[0] = 0;
+        for (size_t i = 1; i < FRAME / 2; i++) {
+            halved[i] = 0.5F * frame[2 * i] + 0.25F * (frame[2 * i - 1] + frame[2 * i + 1]);
+        }
+        const float *power = wf_spectrum_of(scanner->spectrum, halved);
+        float channel_level = data_level(scanner, c, power);
+        find_peaks(scanner, c, power, channel_level);
+        level += channel_level;
         if (!end_silent_tracks(scanner->tracks[c], stretch)) {
             return false;
         }

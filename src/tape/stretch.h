@@ -18,6 +18,7 @@ typedef struct wf_tone {
     float clarity; /* mean power over that of the frequencies around it */
     float power;
     size_t channel;
+    float hum; /* mean power below the band */
 } wf_tone;
 
 enum { WF_PATCH_SAMPLES = 24 };

@@ -12,6 +12,8 @@
 #define REMARKABLE_SECONDS 1.0
 #define KEPT_HEADER_SECONDS 12.0
 #define NOMINAL_HEADER_HZ 783.0
+#define QUIET_HUM 10.0F /* a tone this far above the hum can be followed through the brief filter  \
+                         */
 #define SPEED_TOLERANCE 0.12
 #define CLEAR_DATA_FIT 0.72F
 #define BEFORE_HEADER_SECONDS 0.15
@@ -149,7 +151,8 @@ static void read_tone(surveyor *s, const wf_tone *tone)
 
     double until = position_of(s, tone->end);
     for (double from = fmax(s->cursor, position_of(s, tone->start)); from < until && !stopped(s);) {
-        s->survey->failed = !wf_wave_open_plain(&s->bench->wave, stretch, tone->channel, from);
+        s->survey->failed = !wf_wave_open_plain(&s->bench->wave, stretch, tone->channel,
+                                                tone->power > QUIET_HUM * tone->hum, from);
         if (stopped(s) || !wf_header_follow(&s->bench->wave, from, until, &header)) {
             break;
         }

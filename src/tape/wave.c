@@ -8,6 +8,7 @@ enum { PIECE = 1024, GAIN_REACH = 3, HOLD_STRIDE = 4, PIECE_BLOCKS = PIECE / WF_
 #define LOW_CUT_HZ 370.0
 #define HIGH_CUT_HZ 5200.0
 #define REACH_SECONDS 0.0036
+#define BRIEF_REACH_SECONDS 0.0011
 #define LIFT_BANDS 12
 #define LIFT_TOP_HZ 2600.0
 /* In a dropout the gain stops rising, so that the search coasts instead of following noise. */
@@ -15,19 +16,19 @@ enum { PIECE = 1024, GAIN_REACH = 3, HOLD_STRIDE = 4, PIECE_BLOCKS = PIECE / WF_
 #define HELD_SHARE 0.12F
 #define SILENT_POWER 1e-16F
 
-void wf_filter_band(wf_filter *filter, double rate_hz, size_t channel, double turn, double lift)
+void wf_filter_band(wf_filter *filter, double rate_hz, size_t channel, wf_band band)
 {
     *filter = (wf_filter){.input_count = 1, .channels = {channel}};
-    filter->reach = (size_t)(REACH_SECONDS * rate_hz);
+    filter->reach = (size_t)((band.brief ? BRIEF_REACH_SECONDS : REACH_SECONDS) * rate_hz);
     double reach = (double)filter->reach + 1;
-    int bands = lift > 0 ? LIFT_BANDS : 1;
-    double width = ((lift > 0 ? LIFT_TOP_HZ : HIGH_CUT_HZ) - LOW_CUT_HZ) / bands;
-    for (int band = 0; band < bands; band++) {
-        double low = LOW_CUT_HZ + band * width;
-        float gain = (float)pow(10, lift / 20 * (fmin(low + width / 2, 2000) - 1000) / 1000);
+    int parts = band.lift > 0 ? LIFT_BANDS : 1;
+    double width = ((band.lift > 0 ? LIFT_TOP_HZ : HIGH_CUT_HZ) - LOW_CUT_HZ) / parts;
+    for (int part = 0; part < parts; part++) {
+        double low = LOW_CUT_HZ + part * width;
+        float gain = (float)pow(10, band.lift / 20 * (fmin(low + width / 2, 2000) - 1000) / 1000);
         for (size_t j = 0; j <= 2 * filter->reach; j++) {
             filter->taps[0][j] += gain * wf_band_tap((double)j + 1 - reach, reach, low / rate_hz,
-                                                     (low + width) / rate_hz, turn);
+                                                     (low + width) / rate_hz, band.turn);
         }
     }
 }
@@ -75,10 +76,11 @@ bool wf_wave_open(wf_wave *wave, const wf_stretch *stretch, const wf_filter *fil
     return true;
 }
 
-bool wf_wave_open_plain(wf_wave *wave, const wf_stretch *stretch, size_t channel, double from)
+bool wf_wave_open_plain(wf_wave *wave, const wf_stretch *stretch, size_t channel, bool brief,
+                        double from)
 {
     wf_filter filter;
-    wf_filter_band(&filter, stretch->rate_hz, channel, 0, 0);
+    wf_filter_band(&filter, stretch->rate_hz, channel, (wf_band){.brief = brief});
     return wf_wave_open(wave, stretch, &filter, from);
 }
 

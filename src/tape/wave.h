@@ -15,9 +15,14 @@ typedef struct wf_filter {
     float taps[WF_FILTER_INPUTS][WF_MAX_TAPS];
 } wf_filter;
 
-/* Passes the band that carries data, with its phase turned by `turn` radians. `lift` is the gain
- * in dB that 2 kHz gets over 1 kHz, for a muffled tape. */
-void wf_filter_band(wf_filter *filter, double rate_hz, size_t channel, double turn, double lift);
+/* How to pass the band that carries data. */
+typedef struct wf_band {
+    double turn; /* of its phase, in radians */
+    double lift; /* the gain in dB that 2 kHz gets over 1 kHz, for a muffled tape */
+    bool brief;  /* a third of the work, but it lets more hum through */
+} wf_band;
+
+void wf_filter_band(wf_filter *filter, double rate_hz, size_t channel, wf_band band);
 
 /* Positions are those of the stretch. Start a wave as {0}; opening it again reuses its memory. */
 typedef struct wf_wave {
@@ -35,8 +40,9 @@ typedef struct wf_wave {
 
 /* Readable from position `from`, less a few milliseconds. False if memory runs out. */
 bool wf_wave_open(wf_wave *wave, const wf_stretch *stretch, const wf_filter *filter, double from);
-/* The same through the plain band filter. */
-bool wf_wave_open_plain(wf_wave *wave, const wf_stretch *stretch, size_t channel, double from);
+/* The same through a band filter that neither turns nor lifts. */
+bool wf_wave_open_plain(wf_wave *wave, const wf_stretch *stretch, size_t channel, bool brief,
+                        double from);
 void wf_wave_compute(wf_wave *wave, double position);
 /* The RMS between two positions that have been computed, to the nearest block. */
 float wf_wave_level(const wf_wave *wave, double from, double to);
