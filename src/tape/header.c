@@ -6,6 +6,7 @@
 enum {
     ALIGN_HALVES = 8,
     LOCK_HALVES = 16,
+    ESTABLISHED_HALVES = 200, /* fewer may be a lock onto noise, at any pitch */
     SMOOTH_HALVES = 8,
     RESUME_HALVES = 32, /* a power of two */
     MIN_BITS = 8,
@@ -116,7 +117,9 @@ bool wf_header_follow(wf_wave *wave, double from, double until, wf_header *heade
     /* The scanner's pitch is a mean, which may take in data of nearly the same pitch. */
     static const float DETUNINGS[] = {1, 0.93F, 1.07F, 0.87F, 1.14F};
     for (size_t tries = 0; from < fmin(until, limit); tries++) {
-        float half = header->half * DETUNINGS[header->halves ? 0 : tries / 2 % WF_COUNT(DETUNINGS)];
+        bool established = header->halves >= ESTABLISHED_HALVES;
+        float detuning = established ? 1 : DETUNINGS[tries / 2 % WF_COUNT(DETUNINGS)];
+        float half = established && tries % 4 < 3 ? header->half : header->heard_half * detuning;
         double start = align(wave, from, half);
         follower f = {start, half, half, 1};
         float least = 1;
@@ -127,12 +130,12 @@ bool wf_header_follow(wf_wave *wave, double from, double until, wf_header *heade
             mean += fit * 2 / LOCK_HALVES;
         }
         if (mean > LOCK_FIT && least > mean / 2) {
-            header->start = header->halves ? header->start : start;
+            header->start = header->halves >= LOCK_HALVES ? header->start : start;
             follow_to_break(wave, (follower){start, f.half, f.half, 1}, mean, limit, header);
             header->broken = fmax(header->broken, from + header->half);
             return true;
         }
-        from += ALIGN_HALVES * header->half;
+        from += ALIGN_HALVES * half;
     }
     return false;
 }

@@ -9,17 +9,18 @@ enum { WF_PITCH_BLOCKS = 256, WF_MAX_APPROACHES = 3 };
 #define WF_PITCH_BLOCK_SECONDS 0.025
 
 typedef struct wf_header {
-    double start;  /* where the tone was first locked onto */
-    double resume; /* a place shortly before the break, from which a search can start */
-    double broken; /* where the tone stopped being plain */
-    float half;    /* samples to a half-cycle, at `resume` */
-    size_t halves; /* how many have been followed in all */
+    float heard_half; /* samples to a half-cycle, by the scanner */
+    double start;     /* where the tone was first locked onto */
+    double resume;    /* a place shortly before the break, from which a search can start */
+    double broken;    /* where the tone stopped being plain */
+    float half;       /* samples to a half-cycle, at `resume` */
+    size_t halves;    /* how many have been followed in all */
     float block_halves[WF_PITCH_BLOCKS]; /* the mean half-cycle of each recent block, as a ring */
     size_t block_count;
 } wf_header;
 
 /* Follows the tone from `from` to its next break: a sync, a dropout or its end. Before the first
- * call, set header->half and zero the rest. False if no tone is found before `until`. */
+ * call, set header->heard_half and zero the rest. False if no tone is found before `until`. */
 bool wf_header_follow(wf_wave *wave, double from, double until, wf_header *header);
 
 /* One way to read a record. */

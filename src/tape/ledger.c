@@ -72,8 +72,12 @@ static bool check_surroundings(const wf_ledger *ledger, wf_record *previous, wf_
                          header < SURE_HEADER_SECONDS;
     if (record->evidence->generated && !record->has_check &&
         (follows_data || follows_sound || opens_recording)) {
+        bool adjoins = previous && !previous->has_check && gap < HEADER_GAP_SECONDS / 4;
         return withdraw_trust(record, record->data_start,
-                              "its header could be a run of $FF inside a longer record");
+                              "its header could be a run of $FF inside a longer record") &&
+               (!adjoins || withdraw_trust(previous, previous->end,
+                                           "the header after it could be a run of $FF, so this may "
+                                           "be only the first part"));
     }
     return true;
 }

@@ -33,7 +33,7 @@ static bool is_sure_header(inquiry *q, const wf_tone *tone)
 {
     const wf_stretch *stretch = q->probe.stretch;
     double until = (double)(tone->end - stretch->origin);
-    wf_header header = {.half = (float)(stretch->rate_hz / 2 / tone->mean_hz),
+    wf_header header = {.heard_half = (float)(stretch->rate_hz / 2 / tone->mean_hz),
                         .broken = fmax(until - LONG_TONE_SECONDS * stretch->rate_hz, 0)};
     q->probe.channel = tone->channel;
     while (follow_tone(q, until, &header)) {
@@ -58,7 +58,7 @@ static double header_within(inquiry *q, const wf_record *record)
             (double)(tone->end - tone->start) > LONG_TONE_SECONDS * heard->rate_hz &&
             is_sure_header(q, tone)) {
             /* The scanner's frames are coarse; the tone itself shows where it starts. */
-            wf_header header = {.half = (float)(heard->rate_hz / 2 / tone->mean_hz),
+            wf_header header = {.heard_half = (float)(heard->rate_hz / 2 / tone->mean_hz),
                                 .broken = (double)(tone->start - heard->origin)};
             while (header.halves < RELOCK_HALVES * 4 &&
                    follow_tone(q, (double)(tone->end - heard->origin), &header)) {

@@ -12,8 +12,9 @@
 #define REMARKABLE_SECONDS 1.0
 #define KEPT_HEADER_SECONDS 12.0
 #define NOMINAL_HEADER_HZ 783.0
-#define QUIET_HUM 10.0F /* a tone this far above the hum can be followed through the brief filter  \
-                         */
+#define QUIET_HUM                                                                                  \
+    10.0F /* a tone this far above the hum can be followed through the brief filter                \
+           */
 #define SPEED_TOLERANCE 0.12
 #define CLEAR_DATA_FIT 0.72F
 #define BEFORE_HEADER_SECONDS 0.15
@@ -146,7 +147,7 @@ static void read_tone(surveyor *s, const wf_tone *tone)
 {
     const wf_stretch *stretch = s->stretch;
     double rate = stretch->rate_hz;
-    const wf_header fresh = {.half = (float)(rate / 2 / tone->mean_hz)};
+    const wf_header fresh = {.heard_half = (float)(rate / 2 / tone->mean_hz)};
     wf_header header = fresh;
 
     double until = position_of(s, tone->end);

@@ -21,7 +21,7 @@ enum {
 #define LIKELY_RISK 0.02
 #define CONFLICT_RISK 0.003
 #define LEAST_STRENGTH 6.0
-#define LEAST_SNR_DB 6.0F
+#define CLEAR_SNR_DB 15.0F
 #define ECHO_GAIN_DB 1.0F
 #define CLEAR_GAIN_DB 4.0F
 #define APPLE2_LIKE_HEADER_CHIPS 2.4F
@@ -69,7 +69,9 @@ static bool is_data(const wf_lead *lead, const wf_trial *r)
         return bits >= FEWEST_BITS && bits < SURE_DATA_BITS && strength > LEAST_STRENGTH &&
                evidence->start_margin > WF_CONFIDENCE_SURE;
     }
-    bool sound = evidence->start_margin > WF_CONFIDENCE_SURE || r->weighing.snr_db > LEAST_SNR_DB;
+    bool sound = evidence->start_margin > WF_CONFIDENCE_SURE || r->weighing.snr_db > CLEAR_SNR_DB ||
+                 wf_path_fit(lead->probe.path, r->weighing.first_step, r->weighing.end_step) >
+                     WF_PLAIN_FIT / 100.0F;
     return wf_status_trusted(r->record.status) ||
            (bits >= SURE_DATA_BITS
                 ? strength > LEAST_STRENGTH / 2 && sound
