@@ -20,6 +20,7 @@ enum {
 #define STUMP_SECONDS 0.05
 #define LIKELY_RISK 0.02
 #define CONFLICT_RISK 0.003
+#define UNCHECKED_CONFLICT_RISK 0.3
 #define LEAST_STRENGTH 6.0
 #define CLEAR_SNR_DB 15.0F
 #define ECHO_GAIN_DB 1.0F
@@ -104,10 +105,14 @@ bool wf_trial_beats(const wf_trial *trial, const wf_trial *best)
         trial->weighing.evidence->end > best->weighing.evidence->end / 4) {
         return true;
     }
+    /* Two readings that each look right, and differ, show that the odds cannot be believed. */
+    if (best->verdict.risk < (best->record.has_check ? CONFLICT_RISK : UNCHECKED_CONFLICT_RISK) &&
+        (trial->verdict.final || !best->record.has_check) &&
+        !wf_bytes_equal(wf_record_bytes(&trial->record), wf_record_bytes(&best->record))) {
+        return false;
+    }
     if (trial->verdict.final) {
-        /* Two readings that each look right, and differ, show that the odds cannot be believed. */
-        return best->verdict.risk > CONFLICT_RISK ||
-               wf_bytes_equal(wf_record_bytes(&trial->record), wf_record_bytes(&best->record));
+        return true;
     }
     if (trial->verdict.risk < LIKELY_RISK || best->verdict.risk < LIKELY_RISK) {
         return trial->verdict.risk < best->verdict.risk;
