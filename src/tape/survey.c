@@ -59,9 +59,11 @@ static void remove_whines(surveyor *s)
 
 static wf_lead lead_on(const surveyor *s, size_t channel)
 {
-    return (wf_lead){
-        .probe = {
-            s->stretch, s->options, channel, &s->bench->wave, &s->bench->path, {{0}}, 0, false}};
+    return (wf_lead){.probe = {.stretch = s->stretch,
+                               .options = s->options,
+                               .channel = channel,
+                               .wave = &s->bench->wave,
+                               .path = &s->bench->path}};
 }
 
 /* Whether there is sound right up to the header, about as loud as it. */
