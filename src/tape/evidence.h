@@ -39,6 +39,7 @@ typedef struct wf_evidence {
     bool headerless;     /* data found with no header before it */
     bool follows_sound;  /* sound runs right up to its header */
     bool has_clicks;     /* that were left in, so that its odds are too sure for a repair */
+    bool either_machine; /* it passes for both, which no copy of the same bytes can settle */
     bool cut_off;        /* it runs to the end of the recording */
     bool fades;          /* it does not stop cleanly, so more may have followed */
     size_t packed_bytes; /* if not 0, the slots are deflated: see tape/pack.h */

@@ -145,9 +145,13 @@ wf_evidence *wf_pool_evidence(const wf_overlay *o)
     float both = weight * (copies[0]->start_margin + copies[1]->start_margin);
     sum->start_margin =
         wf_most(copies[head]->start_margin, first->first[0] == first->first[1] ? both : -INFINITY);
+    sum->either_machine = copies[0]->either_machine || copies[1]->either_machine;
     sum->headerless = copies[head]->headerless;
     sum->generated = copies[head]->generated;
-    sum->apple1_odds = weight * (copies[0]->apple1_odds + copies[1]->apple1_odds);
+    /* A copy with no header says nothing of the machine, and must not water down the other. */
+    bool two_headers = !copies[0]->headerless && !copies[1]->headerless;
+    sum->apple1_odds =
+        (two_headers ? weight : 1) * (copies[0]->apple1_odds + copies[1]->apple1_odds);
 
     return sum;
 }

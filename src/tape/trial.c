@@ -10,6 +10,7 @@ enum {
     SURE_DATA_BITS = 96,
     FEWEST_LOOSE_BITS = 256, /* with no header */
     FEWEST_CHECKED_BYTES = 32,
+    RETRIED_STRENGTH = 60,
     GLITCH_ZEROS = 200,
     GLITCH_ONES = 200,
 };
@@ -112,7 +113,11 @@ bool wf_trial_beats(const wf_trial *trial, const wf_trial *best)
         return false;
     }
     if (trial->verdict.final) {
-        return true;
+        /* A few weak bytes, read one way after another, will pass by chance in the end. */
+        const wf_evidence *evidence = trial->weighing.evidence;
+        return trial->record.length >= FEWEST_CHECKED_BYTES ||
+               wf_bytes_equal(wf_record_bytes(&trial->record), wf_record_bytes(&best->record)) ||
+               wf_evidence_weakest(evidence, 0, wf_back(evidence->end, 4)) >= RETRIED_STRENGTH;
     }
     if (trial->verdict.risk < LIKELY_RISK || best->verdict.risk < LIKELY_RISK) {
         return trial->verdict.risk < best->verdict.risk;

@@ -70,7 +70,9 @@ static void choose_machine(hearing *h)
     } else if (given == WF_MODEL_UNKNOWN && checks) {
         float rhythm = odds > -MOST_RHYTHM_NATS ? rhythm_odds(evidence) : 0;
         apple1 = odds + rhythm > APPLE1_SURE_DESPITE_CHECKSUM && rhythm > -APPLE1_POSSIBLE;
-        h->machine_in_doubt = !apple1 && odds + rhythm > APPLE1_POSSIBLE;
+        h->machine_in_doubt =
+            !apple1 && (odds + rhythm > APPLE1_POSSIBLE || evidence->either_machine);
+        h->evidence->either_machine = h->machine_in_doubt;
     } else if (given == WF_MODEL_UNKNOWN) {
         odds += fabsf(odds) < APPLE1_SURE ? wf_most(rhythm_odds(evidence), 0) : 0;
         apple1 = odds > APPLE1_POSSIBLE;
