@@ -23,10 +23,10 @@ gather_plainly(const float *restrict in, size_t stride, float *restrict out, siz
 /* A fresh filtering walks through buffers too long for the cache, one piece at a time. */
 __attribute__((always_inline)) static inline void prefetch_ahead(const float *in, const float *out)
 {
-    __builtin_prefetch(
-        (const void *)((uintptr_t)in + PREFETCH_BYTES)); // NOLINT(performance-no-int-to-ptr)
-    __builtin_prefetch((const void *)((uintptr_t)out + PREFETCH_BYTES),
-                       1); // NOLINT(performance-no-int-to-ptr)
+    // NOLINTBEGIN(performance-no-int-to-ptr): the address may lie past the buffer
+    __builtin_prefetch((const void *)((uintptr_t)in + PREFETCH_BYTES));
+    __builtin_prefetch((const void *)((uintptr_t)out + PREFETCH_BYTES), 1);
+    // NOLINTEND(performance-no-int-to-ptr)
 }
 
 #define NAMED(name) portable_##name

@@ -7,7 +7,7 @@
 #include "tape/verdict.h"
 
 /* Evidence is kept for combining copies. Past this much, that of the oldest records goes. */
-enum { EVIDENCE_BUDGET_BYTES = 6 << 20 };
+enum { EVIDENCE_BUDGET_BYTES = 6 << 20, CONFIDENCE_BUDGET_BYTES = 1 << 20 };
 
 #define ANNOUNCED_WITHIN_SECONDS 30.0
 #define HEADER_GAP_SECONDS 1.0
@@ -86,6 +86,11 @@ static bool check_surroundings(const wf_ledger *ledger, wf_record *previous, wf_
 static bool shelve_evidence(wf_ledger *ledger, wf_record *record)
 {
     bool needed = !wf_status_trusted(record->status);
+    ledger->confidence_bytes += !needed && record->confidence ? 8 * record->length : 0;
+    if (!needed && ledger->confidence_bytes > CONFIDENCE_BUDGET_BYTES) {
+        free(record->confidence); /* its findings still list the weak places */
+        record->confidence = NULL;
+    }
     wf_evidence *packed = needed ? wf_evidence_pack(record->evidence) : NULL;
     free(record->evidence);
     record->evidence = packed;

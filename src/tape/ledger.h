@@ -10,7 +10,8 @@ typedef struct wf_ledger {
     const wf_decoder_options *options;
     wf_tape tape;
     size_t evidence_bytes;
-    size_t oldest_evidence; /* no record before this one has any */
+    size_t confidence_bytes; /* of trusted records */
+    size_t oldest_evidence;  /* no record before this one has any */
     bool last_generated;
 } wf_ledger;
 
